@@ -1,0 +1,125 @@
+"""A whole network as arrays: the input of the scenario analysis."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.lifecycle.failure import FailureTable, failure_table
+from engine.lifecycle.loss import CapacityLoss
+from engine.lifecycle.markov import age
+
+MAX_STATES = 5
+
+
+@dataclass(frozen=True)
+class Family:
+    """How one kind of element behaves. Costs are shares of the element's price, by state."""
+
+    transition: Floats  # one year, maintenance included
+    repair: Floats
+    losses: tuple[CapacityLoss, ...]
+    repair_cost: Floats
+    yearly_maintenance_cost: Floats
+
+    @property
+    def states(self) -> int:
+        return len(self.losses)
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Condition of many elements. Rows of ``shares`` are padded with zeros to ``MAX_STATES``."""
+
+    family: Ints
+    shares: Floats
+
+    def by_family(self, families: tuple[Family, ...]) -> Iterator[tuple[Family, Ints, Floats]]:
+        """Each family in use, with its rows and their unpadded shares."""
+        for index in np.unique(self.family):
+            rows = np.flatnonzero(self.family == index)
+            yield families[index], rows, self.shares[rows, : families[index].states]
+
+    def aged(self, families: tuple[Family, ...], years: Floats) -> "Conditions":
+        shares = np.zeros_like(self.shares)
+        for family, rows, before in self.by_family(families):
+            shares[rows, : family.states] = age(before, family.transition, years[rows])
+        return Conditions(self.family, shares)
+
+    def repaired(self, families: tuple[Family, ...]) -> "Conditions":
+        shares = np.zeros_like(self.shares)
+        for family, rows, before in self.by_family(families):
+            shares[rows, : family.states] = before @ family.repair
+        return Conditions(self.family, shares)
+
+    def renewed(self) -> "Conditions":
+        shares = np.zeros_like(self.shares)
+        shares[:, 0] = 1
+        return Conditions(self.family, shares)
+
+
+@dataclass(frozen=True)
+class Controls:
+    """Which elements control which limit state, one pair a row. A limit state's elements weigh equally."""
+
+    limit_state: Ints
+    element: Ints
+
+
+@dataclass(frozen=True)
+class Physics:
+    """What all limit states share."""
+
+    families: tuple[Family, ...]
+    years: int
+    load_rate: float
+
+    @property
+    def losses(self) -> tuple[CapacityLoss, ...]:
+        """The distinct loss distributions, starting with none."""
+        return tuple(dict.fromkeys([CapacityLoss(), *(loss for family in self.families for loss in family.losses)]))
+
+    def loss_map(self, family: Family) -> Floats:
+        """The (states, losses) matrix that adds up the states that share a loss distribution."""
+        losses = self.losses
+        return np.eye(len(losses))[[losses.index(loss) for loss in family.losses]]
+
+    def tables(self, capacity_cov: Floats, demand_cov: Floats) -> Iterator[tuple[FailureTable, Ints]]:
+        """Each distinct pair of V_R and V_S, as its table and its rows."""
+        pairs, group = np.unique(capacity_cov + 1j * demand_cov, return_inverse=True)
+        for index, pair in enumerate(pairs):
+            table = failure_table(float(pair.real), float(pair.imag), self.losses, self.load_rate * self.years)
+            yield table, np.flatnonzero(group == index)
+
+
+@dataclass(frozen=True)
+class LimitStates:
+    bridge: Ints
+    capacity_cov: Floats
+    demand_cov: Floats
+    central: Floats  # γ0 of the undamaged member
+    central_new: Floats  # γ0 after replacement
+    importance: Floats  # P(X|F)
+    failure_cost: Floats  # C_F0
+
+
+@dataclass(frozen=True)
+class Prices:
+    """One value a bridge."""
+
+    replacement: Floats
+    repair_site: Floats  # what a repair costs before any element is touched
+    yearly_inspection: Floats
+
+
+@dataclass(frozen=True)
+class Network:
+    physics: Physics
+    conditions: Conditions  # at the analysis date
+    element_bridge: Ints
+    element_price: Floats  # quantity times unit price
+    controls: Controls
+    limit_states: LimitStates
+    prices: Prices
+    discount_rate: float
