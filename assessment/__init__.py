@@ -1,0 +1,1 @@
+"""Limit states, what is known of their safety, and case files."""

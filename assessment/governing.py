@@ -1,0 +1,104 @@
+"""Which θ or β governs each limit state."""
+
+import datetime as dt
+from enum import Enum
+from itertools import pairwise
+from typing import NamedTuple
+
+from assessment.records import Dossier, LimitStateRecord, RatingRecord
+from inventory.choices import Mode
+from inventory.network.schema import NetworkModel
+from inventory.records import Facts
+
+# A bridge's load rating is that of its weakest span member or barrel. Decks and supports are not routinely rated.
+_RATED_MODES = frozenset(
+    mode.value
+    for mode in (
+        Mode.BENDING,
+        Mode.SHEAR,
+        Mode.FLOOR_BENDING,
+        Mode.TRUSS_MEMBER,
+        Mode.ARCH_THRUST,
+        Mode.TENSION,
+        Mode.BARREL,
+    )
+)
+SECONDARY_MODES = frozenset(mode.value for mode in (Mode.DECK_BENDING, Mode.DECK_PUNCHING, Mode.FLOOR_BENDING))
+
+
+class Origin(Enum):
+    ASSESSMENT = "assessment"  # of this very limit state
+    LOAD_RATING = "load_rating"
+    BEYOND_RATING = "beyond_rating"  # a member that the load rating does not cover, taken to be no weaker
+    DESIGN_CODE = "design_code"
+    YEAR_BUILT = "year_built"
+
+
+class Capacity(NamedTuple):
+    """θ or β. With ``damage_date``, the value already allows for the condition on that date."""
+
+    origin: Origin
+    theta: float | None
+    beta: float | None = None
+    damage_date: dt.date | None = None
+    rating: RatingRecord | None = None
+
+    @property
+    def estimated(self) -> bool:
+        return self.rating is None or self.rating.estimated or self.origin is Origin.BEYOND_RATING
+
+
+def capacities(dossier: Dossier, states: list[LimitStateRecord], model: NetworkModel) -> list[Capacity]:
+    prior = prior_capacity(dossier.facts, model)
+    ratings = sorted(dossier.ratings.values(), key=lambda rating: (rating.date, rating.level or 0, rating.key))
+    whole = [rating for rating in ratings if rating.limit_state is None]
+    rated, unrated = prior, prior
+    if whole and _describes_this_bridge(whole[-1], dossier):
+        latest = whole[-1]
+        damage_date = _first_seen(whole, dossier) if latest.allows_for_damage else None
+        rated = Capacity(Origin.LOAD_RATING, latest.theta, None, damage_date, latest)
+        if (latest.theta or 0) >= (prior.theta or 0):
+            unrated = Capacity(Origin.BEYOND_RATING, latest.theta, rating=latest)
+    own = {
+        rating.limit_state: Capacity(
+            Origin.ASSESSMENT,
+            rating.theta,
+            rating.beta,
+            rating.date if rating.allows_for_damage or rating.beta is not None else None,
+            rating,
+        )
+        for rating in ratings
+        if rating.limit_state
+    }
+    return [own.get(state.key) or (rated if state.mode in _RATED_MODES else unrated) for state in states]
+
+
+def prior_capacity(facts: Facts, model: NetworkModel) -> Capacity:
+    """A conservative θ for a bridge never assessed. Zonta, Zandonini and Bortot (2007), section 5.6."""
+    by_code = model.prior_theta_by_code.value
+    if facts.design_code in by_code:
+        return Capacity(Origin.DESIGN_CODE, by_code[facts.design_code])
+    by_year = model.prior_theta_by_year.value
+    year = max((year for year in by_year if year <= (facts.year_built or 0)), default=min(by_year))
+    return Capacity(Origin.YEAR_BUILT, by_year[year])
+
+
+def _describes_this_bridge(rating: RatingRecord, dossier: Dossier) -> bool:
+    """False for the rating of an earlier bridge under the same number."""
+    superseded = any(item.date > rating.date for item in dossier.inspections.values() if item.ratings)
+    return not superseded or rating.date.year >= (dossier.facts.year_built or 0)
+
+
+def _first_seen(ratings: list[RatingRecord], dossier: Dossier) -> dt.date:
+    """When the latest rating was first reported. Files repeat a rating for years, while it knows nothing of new damage.
+
+    An improved condition ends the search: counting damage since repaired would overstate the capacity.
+    """
+    conditions = {item.date: item.ratings for item in dossier.inspections.values() if item.ratings}
+    date = ratings[-1].date
+    for later, earlier in pairwise(reversed(ratings)):
+        now, before = conditions.get(later.date, {}), conditions.get(earlier.date, {})
+        if earlier.theta != later.theta or any(rating > before.get(part, 0) for part, rating in now.items()):
+            break
+        date = earlier.date
+    return date

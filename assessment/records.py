@@ -1,0 +1,50 @@
+"""Limit states, safety ratings, and the dossier that gathers all the evidence on one bridge."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from inspections.records import InspectionRecord
+from inventory.records import Facts, Structure
+
+
+class LimitStateRecord(NamedTuple):
+    key: str
+    unit: str
+    mode: str
+    elements: tuple[str, ...]  # the keys of the elements that control it, sorted
+    name: str = ""  # where the mode alone would not tell two apart
+    capacity_cov: float | None = None  # V_R and V_S, where they differ from the network model's
+    demand_cov: float | None = None
+    retired: bool = False
+
+
+class RatingRecord(NamedTuple):
+    """A rating factor θ or a reliability index β, for one limit state or, without one, for the whole bridge."""
+
+    key: str
+    limit_state: str | None
+    date: dt.date
+    theta: float | None = None
+    beta: float | None = None
+    level: int | None = None  # of the five assessment levels
+    allows_for_damage: bool = False
+    estimated: bool = False  # no analysis stands behind it
+    method: str = ""
+    evidence: str = ""
+
+
+@dataclass
+class Dossier:
+    facts: Facts
+    structure: Structure = field(default_factory=Structure)
+    inspections: dict[str, InspectionRecord] = field(default_factory=dict)
+    limit_states: dict[str, LimitStateRecord] = field(default_factory=dict)
+    ratings: dict[str, RatingRecord] = field(default_factory=dict)
+    id: int | None = None  # both come from the database
+    revision: int = 0
+
+    def active_limit_states(self) -> list[LimitStateRecord]:
+        units = self.structure.units
+        active = (state for state in self.limit_states.values() if not state.retired)
+        return sorted(active, key=lambda state: (units[state.unit].order, state.key))

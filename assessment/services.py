@@ -1,0 +1,78 @@
+"""Loading and storing whole dossiers, through the services of the apps that hold their parts."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+
+from django.db import transaction
+
+from assessment.models import Control, LimitState, SafetyRating
+from assessment.records import Dossier, LimitStateRecord, RatingRecord
+from core import bulk
+from core.access import Actor, require_manager
+from core.changes import Entry, log_changes
+from inspections.services import load_inspections, save_inspections
+from inventory.models import Bridge, Element, Unit
+from inventory.parts import PartTable, Revised, ids_by_key, log_entry, revised_parts
+from inventory.records import Facts
+from inventory.services import announce_change, load_structures, save_facts, save_structures
+
+_LIMIT_STATES = PartTable(LimitState, LimitStateRecord, {"unit": Unit}, elsewhere=("elements",))
+_RATINGS = PartTable(SafetyRating, RatingRecord, {"limit_state": LimitState})
+
+
+def load_dossiers(ids: Collection[int]) -> list[Dossier]:
+    """For up to a few thousand bridges.
+
+    The revision is read first. If a bridge changes during the other reads, whatever is computed from its dossier
+    carries the old revision, and is seen to be out of date.
+    """
+    rows = Bridge.objects.filter(pk__in=ids).order_by("pk").values_list("pk", "revision", *Facts._fields)
+    dossiers = {pk: Dossier(Facts(*facts), id=pk, revision=revision) for pk, revision, *facts in rows}
+    for bridge_id, _pk, rating in _RATINGS.load(ids):
+        dossiers[bridge_id].ratings[rating.key] = rating
+    states = list(_LIMIT_STATES.load(ids))
+    controls = defaultdict(list)
+    for pk, key in Control.objects.filter(limit_state__bridge_id__in=ids).values_list("limit_state_id", "element__key"):
+        controls[pk].append(key)
+    for bridge_id, pk, state in states:
+        dossiers[bridge_id].limit_states[state.key] = state._replace(elements=tuple(sorted(controls[pk])))
+    inspections, structures = load_inspections(ids), load_structures(ids)
+    for pk, dossier in dossiers.items():
+        dossier.inspections, dossier.structure = inspections[pk], structures[pk]
+    return list(dossiers.values())
+
+
+@transaction.atomic
+def save_dossiers(actor: Actor, pairs: Sequence[tuple[Dossier | None, Dossier]], source: str = "") -> None:
+    """Store each new dossier over the old one that it was made from, or None for a new bridge."""
+    require_manager(actor)
+    ids = save_facts(actor, [(old and old.facts, new.facts) for old, new in pairs], source)
+    changes = [(pk, old or Dossier(new.facts), new) for pk, (old, new) in zip(ids, pairs, strict=True)]
+    save_structures(actor, [(pk, old.structure, new.structure) for pk, old, new in changes], source)
+    save_inspections(
+        actor,
+        [item for pk, old, new in changes for item in revised_parts(pk, old.inspections, new.inspections)],
+        source,
+    )
+    states = [item for pk, old, new in changes for item in revised_parts(pk, old.limit_states, new.limit_states)]
+    _save_limit_states(states)
+    ratings = [item for pk, old, new in changes for item in revised_parts(pk, old.ratings, new.ratings)]
+    _RATINGS.save(ratings)
+    existing = {pk for pk, old, _new in changes if old.limit_states}
+    entries = [log_entry("Limit state", item) for item in states if item.bridge_id in existing]
+    entries += [log_entry("Safety rating", item) for item in ratings]
+    for pk, old, new in changes:
+        for key in old.ratings.keys() - new.ratings.keys():  # a corrected file has withdrawn it
+            SafetyRating.objects.filter(bridge_id=pk, key=key).delete()
+            entries.append(Entry(pk, f"Safety rating {key}", old.ratings[key]._asdict(), {}))
+    log_changes(actor, entries, source)
+    announce_change(ids)
+
+
+def _save_limit_states(revised: list[Revised[LimitStateRecord]]) -> None:
+    _LIMIT_STATES.save(revised)
+    bridge_ids = {item.bridge_id for item in revised}
+    states, elements = ids_by_key(LimitState, bridge_ids), ids_by_key(Element, bridge_ids)
+    Control.objects.filter(limit_state__in=[states[pk, new.key] for pk, old, new in revised if old]).delete()
+    rows = [(states[pk, new.key], elements[pk, key]) for pk, _old, new in revised for key in new.elements]
+    bulk.insert(Control, ("limit_state", "element"), rows)

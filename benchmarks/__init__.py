@@ -1,0 +1,1 @@
+"""Measurements of speed and of the quality of the ranking. docs/benchmarks.md has the current figures."""

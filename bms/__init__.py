@@ -1,0 +1,1 @@
+"""Settings, routes, the Celery app, the `bms` command and the demo."""

@@ -1,0 +1,109 @@
+"""The ``bms`` command. Each subcommand's module is imported only when it runs, which keeps start-up quick."""
+
+import argparse
+import datetime as dt
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+from core.errors import InputError
+
+BAD_INPUT = 2
+_COMMANDS = ("demo", "serve", "worker", "import", "rank", "analyse", "model", "adduser")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        if arguments and arguments[0] not in _COMMANDS and not arguments[0].startswith("-"):
+            import_module("bms.cli.setup").run_django_command(arguments)
+        else:
+            options = _parser().parse_args(arguments)
+            module, function = options.run.split(":")
+            getattr(import_module(f"bms.cli.{module}"), function)(options)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"bms: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="bms",
+        description="Rank bridge works by the risk they remove per unit of money.",
+        epilog="Django's own commands, such as changepassword, work too: see 'bms help'.",
+    )
+    parser.add_argument("--version", action="version", version=version("bms"))
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, run: str, summary: str) -> argparse.ArgumentParser:
+        subparser = commands.add_parser(name, help=summary, description=summary)
+        subparser.set_defaults(run=run)
+        return subparser
+
+    demo = command("demo", "serving:demo", "Serve a synthetic network from a data folder of its own.")
+    serve = command("serve", "serving:serve", "Migrate, then serve the web app and run jobs.")
+    for server in (demo, serve):
+        server.add_argument("--port", type=_port, default=8000, help="default 8000; 0 takes any free port")
+    serve.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: this machine only)")
+    command("worker", "serving:worker", "Run jobs: as a Celery worker if REDIS_URL is set.").add_argument(
+        "--concurrency", type=int, default=2, help="Celery processes (default 2)"
+    )
+
+    store = command("import", "importing:run", "Store NBI files and FHWA element XML.")
+    store.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    store.add_argument("--preview", action="store_true", help="report what would change, and store nothing")
+
+    rank = command("rank", "ranking:run", "Rank the stored network, or just the given files without storing them.")
+    rank.add_argument("files", nargs="*", type=Path, metavar="FILE")
+    rank.add_argument("--budget", metavar="X", help="such as 50000000 or 50M")
+    rank.add_argument("--fill", action="store_true", help="spend what is left at the line on later works that fit")
+    rank.add_argument("--format", choices=("table", "csv", "json"), default="table")
+    rank.add_argument("--output", type=Path, metavar="F", help="write to this file")
+    rank.add_argument("--model", type=Path, metavar="F", help="a network model, as 'bms model' prints it")
+    rank.add_argument("--date", type=_date, help="age condition to this day (default: today)")
+    for reader in (store, rank):
+        reader.add_argument("--element-date", type=_date, metavar="DATE", help="when the element data was collected")
+        reader.add_argument("--report", type=Path, metavar="F", help="write every row left out or warned of as CSV")
+
+    analyse = command("analyse", "analysing:run", "Run a YAML or JSON case file.")
+    analyse.add_argument("case", type=Path, metavar="CASE")
+    analyse.add_argument("--method", default="auto", metavar="M")
+    analyse.add_argument("--seed", type=int, metavar="N", help="for methods that sample; a lifetime case does not")
+    analyse.add_argument("--format", choices=("text", "json"), default="text")
+
+    model = command("model", "administering:model", "Print the network model in force, or adopt an edited one.")
+    model.add_argument("--adopt", type=Path, metavar="F")
+    model.add_argument("--note", default="", help="what changed")
+
+    user = command("adduser", "administering:add_user", "Add a user. The password is asked for, or read from a pipe.")
+    user.add_argument("name")
+    user.add_argument("--role", default="manager", help="administrator, manager (the default) or consultant")
+    return parser
+
+
+def _date(text: str) -> dt.date:
+    try:
+        date = dt.date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a date such as 2024-06-30") from None
+    if not 1970 <= date.year <= 2200:
+        raise argparse.ArgumentTypeError("the year must lie between 1970 and 2200")
+    return date
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a port number")
+    return int(text)

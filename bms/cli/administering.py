@@ -1,0 +1,51 @@
+"""bms model and bms adduser"""
+
+import getpass
+import sys
+from argparse import Namespace
+
+from django.core.exceptions import ValidationError
+
+from bms.cli.setup import with_database
+from core.documents import MAX_DOCUMENT_BYTES
+from core.errors import InputError
+from core.tables.text import read_source
+from inventory.network.model import parse_model
+
+
+def model(options: Namespace) -> None:
+    with_database()
+    from inventory.network.versions import adopt_model, current_version
+
+    if options.adopt:
+        edited = parse_model(read_source(options.adopt, MAX_DOCUMENT_BYTES))
+        print(f"Version {adopt_model(None, edited, options.note or options.adopt.name).number} is in force.")
+    else:
+        sys.stdout.write(current_version().document)
+
+
+def add_user(options: Namespace) -> None:
+    with_database()
+    from django.contrib.auth.password_validation import validate_password
+
+    from core.models import User
+
+    user = User(username=options.name, role=options.role)
+    try:
+        user.full_clean(exclude=["password"])
+        password = _read_password()
+        validate_password(password, user)
+    except ValidationError as error:
+        raise InputError(" ".join(error.messages)) from error
+    user.set_password(password)
+    user.save()
+    print(f"Added {user.username} as {user.role}.")
+
+
+def _read_password() -> str:
+    if not sys.stdin.isatty():
+        return sys.stdin.readline().rstrip("\r\n")
+    password = getpass.getpass("Password: ")
+    if password != getpass.getpass("Again: "):
+        raise InputError("The two passwords differ.")
+    return password

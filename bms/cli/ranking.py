@@ -1,0 +1,134 @@
+"""bms rank"""
+
+import datetime as dt
+import gc
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+
+from django.utils import timezone
+
+from assessment.records import Dossier
+from bms.cli.setup import check_writable, say, with_database, without_database, write_file
+from core.documents import MAX_DOCUMENT_BYTES
+from core.errors import InputError
+from core.figures import parse_amount, percent
+from core.tables.text import read_source
+from exchange.formats.detect import parse_file
+from exchange.merge import bridge_keys, merge
+from exchange.report import Report
+from inventory.catalogue import Catalogue, shipped_catalogue
+from inventory.choices import Origin
+from inventory.network.model import parse_model, shipped_model
+from inventory.network.schema import NetworkModel
+from prioritization.analysis import CHUNK, analyse
+from prioritization.listing import Line, as_csv, notional_note, ranked
+
+_Network = tuple[Iterator[list[Dossier]], Catalogue, NetworkModel, str]
+
+
+def run(options: Namespace) -> None:
+    for path in (options.output, options.report):
+        check_writable(path, options.files)
+    (without_database if options.files else with_database)()
+    gc.set_threshold(200_000)  # millions of small records, and no cycles among them
+    try:
+        budget = None if options.budget is None else parse_amount(options.budget)
+    except ValueError as error:
+        raise InputError(f"--budget: {error}") from error
+    own_model = options.model and parse_model(read_source(options.model, MAX_DOCUMENT_BYTES))
+    chunks, catalogue, model, model_name = _from_files(options) if options.files else _from_database()
+    model, model_name = (own_model, options.model.name) if own_model else (model, model_name)
+    date = options.date or timezone.localdate()
+    bridges = [
+        (dossier.facts, outcome)
+        for dossiers in chunks
+        for dossier, outcome in zip(dossiers, analyse(dossiers, model, catalogue, date).outcomes, strict=True)
+    ]
+    lines = ranked(bridges, budget, fill=options.fill)
+    if options.format == "json":
+        rows = ",\n".join(json.dumps(line.as_dict(model.currency.value), allow_nan=False) for line in lines)
+        content = f"[\n{rows}\n]\n"
+    else:
+        content = as_csv(lines, model) if options.format == "csv" else _table(lines, model.currency.value, budget)
+    if options.output:
+        write_file(options.output, content)
+    else:
+        sys.stdout.write(content)
+    _summarise(lines, model.currency.value, budget, model_name, date)
+
+
+def _from_files(options: Namespace) -> _Network:
+    catalogue = shipped_catalogue()
+    files = [
+        parse_file(read_source(path), catalogue, timezone.localdate(), options.element_date) for path in options.files
+    ]
+    if not any(file.bridges for file in files):
+        raise InputError(f"{files[0].name}: element data cannot be ranked alone. Give the state's NBI file with it.")
+
+    def chunks() -> Iterator[list[Dossier]]:
+        keys, report = bridge_keys(files), Report()
+        for start in range(0, len(keys), CHUNK):
+            merged = (merge(key, None, files, catalogue) for key in keys[start : start + CHUNK])
+            if dossiers := [dossier for dossier in merged if dossier]:
+                yield dossiers
+        report.close(files)
+        for line in (*report.file_lines(), *report.problem_lines()):
+            say(line)
+        if options.report:
+            write_file(options.report, report.problems_as_csv())
+
+    return chunks(), catalogue, shipped_model(), "the shipped defaults"
+
+
+def _from_database() -> _Network:
+    from inventory.catalogue.stored import stored_catalogue
+    from inventory.network.versions import current_version, model_of
+    from prioritization.services import all_bridge_ids, dossier_chunks
+
+    version, ids = current_version(), all_bridge_ids()
+    if not ids:
+        say("No bridge is stored. Run 'bms import FILE', or give 'bms rank' the files.")
+    return dossier_chunks(ids), stored_catalogue(), model_of(version), f"model version {version.number}"
+
+
+def _table(lines: list[Line], currency: str, budget: float | None) -> str:
+    width = max((len(line.facts.register) + len(line.facts.number) + 1 for line in lines), default=6)
+    rows = [
+        f"{'rank':>6}  {'bridge':{width}}  {'action':7}  {'alpha':>8}  {'cost, ' + currency:>13}  {'risk':>8}  "
+        f"{'after':>8}  {'beta':>5}  {'condition':9}  {'funded':6}  flags"
+    ]
+    line_due = budget is not None
+    for line in lines:
+        outcome = line.outcome
+        if line_due and not line.funded:
+            rows.append(f" funding line: {currency} {budget:,.0f} ".center(len(rows[0]), "-"))
+            line_due = False
+        notes = [
+            *(flag.value for flag in line.flags),
+            *([] if line.facts.origin == Origin.REAL else [line.facts.origin]),
+        ]
+        rows.append(
+            f"{line.rank:6}  {line.facts.register + ' ' + line.facts.number:{width}}  {outcome.action:7}  "
+            f"{outcome.alpha:8.2e}  {outcome.cost:13,.0f}  {outcome.risk:8.2e}  {outcome.risk_after:8.2e}  "
+            f"{outcome.beta_min:5.2f}  {outcome.condition:9}  {'yes' if line.funded else 'no':6}  {' '.join(notes)}".rstrip()
+        )
+    return "\n".join(rows) + "\n"
+
+
+def _summarise(lines: list[Line], currency: str, budget: float | None, model_name: str, date: dt.date) -> None:
+    if not lines:
+        return
+    say(f"Ranked {len(lines):,} bridges with {model_name}, aged to {date}.")
+    if budget is not None:
+        paid = [line.outcome for line in lines if line.funded]
+        share = sum(item.risk - item.risk_after for item in paid) / (sum(line.outcome.risk for line in lines) or 1)
+        spent = sum(item.cost for item in paid)
+        say(
+            f"Funded {len(paid):,} works for {currency} {spent:,.0f} of {budget:,.0f}, removing {percent(share)} of the risk."
+        )
+    say(
+        f"{sum(bool(line.flags) and not line.funded for line in lines):,} bridges have a safety flag and are not funded."
+    )
+    say(notional_note())

@@ -1,0 +1,69 @@
+"""Starting Django for a command, and the console helpers that commands share."""
+
+import os
+import sys
+from pathlib import Path
+
+import django
+from django.conf import settings
+
+from core.errors import InputError
+
+
+def without_database() -> None:
+    """For commands that store nothing. They do not even create the data folder."""
+    if not settings.configured:
+        settings.configure(USE_I18N=False, TIME_ZONE=os.environ.get("BMS_TIME_ZONE", "UTC"))
+
+
+def with_database() -> None:
+    """Start Django and bring the database up to date."""
+    from django.core.management import call_command
+    from django.db import OperationalError, connection
+    from django.db.migrations.executor import MigrationExecutor
+
+    _start_django()
+    try:
+        executor = MigrationExecutor(connection)
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            call_command("migrate", verbosity=0)
+    except OperationalError as error:
+        raise InputError(f"The database cannot be opened: {error}") from error
+
+
+def run_django_command(arguments: list[str]) -> None:
+    from django.core.management import execute_from_command_line, get_commands
+
+    _start_django()
+    if arguments[0] not in (*get_commands(), "help", "version"):
+        raise InputError(f"There is no command '{arguments[0]}'. See 'bms --help'.")
+    execute_from_command_line(["bms", *arguments])
+
+
+def _start_django() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bms.settings")
+    try:
+        django.setup()
+    except OSError as error:
+        raise InputError(f"The data folder (BMS_HOME) cannot be used: {error}") from error
+    except ValueError as error:
+        raise InputError(f"DATABASE_URL or BMS_TIME_ZONE is not valid: {error}") from error
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def check_writable(path: Path | None, inputs: list[Path]) -> None:
+    """Find out before the work, not after it."""
+    if path and any(path.resolve() == other.resolve() for other in inputs):
+        raise InputError(f"{path}: writing there would overwrite an input file.")
+    if path and (path.is_dir() or not path.parent.is_dir()):
+        raise InputError(f"{path}: a file cannot be written there.")
+
+
+def write_file(path: Path, content: str) -> None:
+    try:
+        path.write_text(content, encoding="utf-8", newline="")
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from error

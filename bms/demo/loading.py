@@ -1,0 +1,28 @@
+"""Storing the demo network and its logins."""
+
+from django.contrib.auth.hashers import make_password
+from django.db import transaction
+from django.utils import timezone
+
+from assessment.services import save_dossiers
+from bms.demo.paper import paper_bridges
+from bms.demo.synthetic import REGISTER, synthetic_network
+from core.models import Role, User
+from inventory.models import Bridge
+from prioritization.services import refresh_ranking
+
+LOGINS = {"manager": Role.MANAGER, "consultant": Role.CONSULTANT}
+PASSWORD = "bridge-demo"
+
+
+def load_demo() -> None:
+    """Adds what is missing, so that the user's own changes survive a restart."""
+    with transaction.atomic():
+        for name, role in LOGINS.items():
+            User.objects.get_or_create(
+                username=name, defaults={"role": role, "password": lambda: make_password(PASSWORD)}
+            )
+        if not Bridge.objects.filter(register=REGISTER).exists():
+            dossiers = [*synthetic_network(timezone.localdate()), *paper_bridges()]
+            save_dossiers(None, [(None, dossier) for dossier in dossiers], "Demo network")
+    refresh_ranking()

@@ -1,0 +1,5 @@
+"""Dates with the month spelt out, which read the same on both sides of the Atlantic."""
+
+DATE_FORMAT = "j M Y"
+DATETIME_FORMAT = "j M Y, H:i"
+DATE_INPUT_FORMATS = ["%Y-%m-%d"]

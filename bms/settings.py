@@ -1,0 +1,172 @@
+"""Settings come from the environment. docs/operations.md lists the variables."""
+
+import os
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import dj_database_url
+
+from bms.home import home_folder, secret_key
+
+
+def _listed(name: str) -> list[str]:
+    return [item.strip() for item in os.environ.get(name, "").split(",") if item.strip()]
+
+
+def _package_folder(name: str) -> Path:
+    """Where a package is installed, without the cost of importing it."""
+    spec = find_spec(name)
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError(name)
+    return Path(spec.origin).parent
+
+
+BMS_HOME = home_folder()
+BMS_HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+SECRET_KEY = os.environ.get("BMS_SECRET_KEY") or secret_key(BMS_HOME)
+DEBUG = os.environ.get("BMS_DEBUG") == "1"
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_listed("BMS_ALLOWED_HOSTS")]
+
+# The wheel carries the templates and static files inside this package. A checkout keeps them beside it.
+_PACKAGE = Path(__file__).parent
+_ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+
+INSTALLED_APPS = [
+    "core",
+    "inventory",
+    "inspections",
+    "assessment",
+    "exchange",
+    "prioritization",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "bootstrap",
+    "django_filters",
+    "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+ROOT_URLCONF = "bms.urls"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "core.templatetags.figures"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "core.navigation.menu",
+            ],
+        },
+    }
+]
+
+_database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": BMS_HOME / "bms.sqlite3"}
+if os.environ.get("DATABASE_URL"):
+    _database = dict(dj_database_url.parse(os.environ["DATABASE_URL"], conn_max_age=60, conn_health_checks=True))
+if _database["ENGINE"].endswith("sqlite3"):
+    # Immediate transactions make writers queue, where deferred ones would fail on meeting each other.
+    _pragmas = "PRAGMA journal_mode=WAL; PRAGMA cache_size=-64000"
+    _database["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 120, "init_command": _pragmas}
+DATABASES = {"default": _database}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+REDIS_URL = os.environ.get("REDIS_URL", "")
+CELERY_BROKER_URL = REDIS_URL
+CELERY_TASK_DEFAULT_QUEUE = os.environ.get("BMS_QUEUE", "bms")
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "max_retries": 1, "interval_start": 0}
+CACHES = {"default": {"BACKEND": "django.core.cache.backends.filebased.FileBasedCache", "LOCATION": BMS_HOME / "cache"}}
+
+AUTH_USER_MODEL = "core.User"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
+LOGIN_REDIRECT_URL = "/"
+MESSAGE_TAGS = {40: "danger"}
+
+LANGUAGE_CODE = "en"
+TIME_ZONE = os.environ.get("BMS_TIME_ZONE", "UTC")
+FORMAT_MODULE_PATH = "bms.formats"
+
+MEDIA_ROOT = BMS_HOME / "files"
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [
+    _ASSETS / "static",
+    ("leaflet", _package_folder("leaflet") / "static" / "leaflet"),
+    ("plotly", _package_folder("plotly") / "package_data"),
+]
+WHITENOISE_USE_FINDERS = True
+
+# With no tile source set, a map offers OpenStreetMap and fetches nothing until the viewer asks for it.
+_tiles = os.environ.get("BMS_TILE_URL", "")
+MAP_TILES = {
+    "url": {"": "https://tile.openstreetmap.org/{z}/{x}/{y}.png", "none": ""}.get(_tiles, _tiles),
+    "attribution": os.environ.get("BMS_TILE_ATTRIBUTION", "" if _tiles else "© OpenStreetMap contributors"),
+    "offered": "" if _tiles else "yes",
+}
+_tile_server = urlsplit(MAP_TILES["url"].replace("{s}", "*"))
+_tile_origin = [f"{_tile_server.scheme}://{_tile_server.netloc}"] if _tile_server.netloc else []
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "img-src": ["'self'", "data:", "blob:", *_tile_origin],
+        "style-src": ["'self'", "'unsafe-inline'"],  # Plotly writes its own styles
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["rest_framework.authentication.SessionAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_FILTER_BACKENDS": ["core.api.base.StrictFilters"],
+    "DEFAULT_PAGINATION_CLASS": "core.api.base.Pages",
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "core.api.base.handle_exception",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Bridge management API",
+    "VERSION": "1",
+    "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_NAME_OVERRIDES": {"FormEnum": "inventory.choices.Form", "MaterialEnum": "inventory.choices.Material"},
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"waitress.queue": {"level": "ERROR"}},
+}

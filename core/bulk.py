@@ -1,0 +1,103 @@
+"""Writing many rows at once. ``bulk_create`` spends most of its time on model instances, which these never build."""
+
+import json
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from django.db import connection, models
+from django.db.backends.utils import CursorWrapper
+
+Row = Sequence[Any]
+_COPY_FROM_ROWS = 200
+
+
+def insert(model: type[models.Model], names: Sequence[str], rows: Sequence[Row], unique: int = 0) -> None:
+    """Add rows, with defaults for the fields not named.
+
+    If the first ``unique`` names are a unique key, a row that exists is updated in the other named fields.
+    """
+    if not rows:
+        return
+    named = _fields(model, names)
+    others = [field for field in model._meta.fields if field not in named and not field.primary_key]
+    defaults = tuple(field.get_default() for field in others)
+    prepared = _prepared(named, rows, _prepared(others, [defaults])[0])
+    columns, table = _columns(named + others), connection.ops.quote_name(model._meta.db_table)
+    conflict = ""
+    if unique:
+        updates = ", ".join(f"{column} = excluded.{column}" for column in columns[unique : len(named)])
+        conflict = f" ON CONFLICT ({', '.join(columns[:unique])}) DO UPDATE SET {updates}"
+    into = f"INSERT INTO {table} ({', '.join(columns)})"
+    with connection.cursor() as cursor:
+        if _copies(rows):
+            with _staged(cursor, table, columns, prepared):
+                cursor.execute(f"{into} SELECT * FROM staged{conflict}")
+        else:
+            cursor.executemany(f"{into} VALUES ({', '.join(['%s'] * len(columns))}){conflict}", prepared)
+
+
+def update(model: type[models.Model], names: Sequence[str], rows: Sequence[Row]) -> None:
+    """Set the named fields. The last name is the key that finds each row."""
+    if not rows:
+        return
+    fields = _fields(model, names)
+    *changed, key = columns = _columns(fields)
+    table, prepared = connection.ops.quote_name(model._meta.db_table), _prepared(fields, rows)
+    with connection.cursor() as cursor:
+        if _copies(rows):
+            with _staged(cursor, table, columns, prepared):
+                updates = ", ".join(f"{column} = staged.{column}" for column in changed)
+                cursor.execute(f"UPDATE {table} SET {updates} FROM staged WHERE {table}.{key} = staged.{key}")
+        else:
+            updates = ", ".join(f"{column} = %s" for column in changed)
+            cursor.executemany(f"UPDATE {table} SET {updates} WHERE {key} = %s", prepared)
+
+
+def lock(name: str) -> None:
+    """Hold a named lock until the transaction ends. SQLite's transactions already exclude each other."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [zlib.crc32(name.encode())])
+
+
+def _fields(model: type[models.Model], names: Sequence[str]) -> list[models.Field]:
+    by_name = {field.name: field for field in model._meta.fields}
+    return [by_name[name] for name in names]
+
+
+def _columns(fields: list[models.Field]) -> list[str]:
+    return [connection.ops.quote_name(str(field.column)) for field in fields]
+
+
+def _prepared(fields: list[models.Field], rows: Sequence[Row], tail: Row = ()) -> list[list[Any]]:
+    prepared = [[*row, *tail] for row in rows]
+    for index, field in enumerate(fields):
+        convert: Callable[[Any], Any]
+        if isinstance(field, models.JSONField):
+            convert = (field.encoder or json.JSONEncoder)(allow_nan=False).encode
+        elif isinstance(field, models.DateField):
+            convert = partial(field.get_db_prep_save, connection=connection.ops.connection)
+        else:
+            continue
+        for row in prepared:
+            if row[index] is not None:
+                row[index] = convert(row[index])
+    return prepared
+
+
+def _copies(rows: Sequence[Row]) -> bool:
+    return connection.vendor == "postgresql" and len(rows) >= _COPY_FROM_ROWS
+
+
+@contextmanager
+def _staged(cursor: CursorWrapper, table: str, columns: list[str], rows: Sequence[Row]) -> Iterator[None]:
+    """The rows in a temporary table called ``staged``. If anything fails, the caller's rollback removes it."""
+    cursor.execute(f"CREATE TEMPORARY TABLE staged AS SELECT {', '.join(columns)} FROM {table} WITH NO DATA")
+    with cursor.copy("COPY staged FROM STDIN") as copy:
+        for row in rows:
+            copy.write_row(row)
+    yield
+    cursor.execute("DROP TABLE staged")

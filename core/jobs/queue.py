@@ -1,0 +1,64 @@
+"""Registering kinds of job, and asking for one."""
+
+import logging
+from collections.abc import Callable
+from functools import cache, partial
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+
+from core.access import Actor
+from core.models import Job
+
+Progress = Callable[[float], None]  # takes the share done, and raises if the job has been cancelled
+Handler = Callable[..., dict[str, Any]]
+
+handlers: dict[str, Handler] = {}
+chores: list[Callable[[], None]] = []
+logger = logging.getLogger(__name__)
+
+
+def no_progress(share: float) -> None:
+    """For work that nobody watches."""
+
+
+def job_handler(kind: str) -> Callable[[Handler], Handler]:
+    """The function gets the job's user, a ``Progress`` and the job's arguments. It must be safe to repeat."""
+
+    def register(handler: Handler) -> Handler:
+        handlers[kind] = handler
+        return handler
+
+    return register
+
+
+def chore(function: Callable[[], None]) -> Callable[[], None]:
+    """A quick check that runs every half minute, and queues a job if it finds work."""
+    chores.append(function)
+    return function
+
+
+def enqueue(kind: str, actor: Actor = None, **arguments: Any) -> Job:
+    """The row commits with the caller's transaction, so the job exists exactly when its cause does."""
+    job = Job.objects.create(kind=kind, arguments=arguments, created_by=actor)
+    transaction.on_commit(partial(announce, job.pk))
+    return job
+
+
+def announce(job_id: int) -> None:
+    """Tell Celery's workers, if there are any. A lost message costs time only: waiting jobs are announced again."""
+    if settings.REDIS_URL:
+        try:
+            _celery().send_task("bms.run_job", args=[job_id], retry=False)
+        except Exception as error:
+            logger.warning("Job %d waits, because Redis cannot be reached: %s", job_id, error)
+
+
+@cache
+def _celery() -> Any:
+    from celery import Celery
+
+    sender = Celery(set_as_current=False)
+    sender.config_from_object("django.conf:settings", namespace="CELERY")
+    return sender

@@ -1,0 +1,111 @@
+"""Running jobs, and looking after those whose worker has gone."""
+
+import datetime as dt
+import logging
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NoReturn
+
+from django.conf import settings
+from django.db import DatabaseError, close_old_connections, connection
+from django.db.models import F, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from core.errors import InputError
+from core.jobs import progress
+from core.jobs.queue import announce, chores, handlers
+from core.models import Job
+
+LEASE = dt.timedelta(seconds=45)
+MAX_ATTEMPTS = 3
+_POLL_SECONDS = 0.2
+_CHORE_SECONDS = 30
+
+logger = logging.getLogger(__name__)
+
+
+def run(job_id: int) -> None:
+    """Run a waiting job. If another worker has it, do nothing."""
+    job = Job.objects.filter(pk=job_id, state=Job.State.QUEUED).first()
+    if job is None:
+        return
+    claim = Job.objects.filter(pk=job_id, state=Job.State.QUEUED, attempts=job.attempts)
+    if not claim.update(state=Job.State.RUNNING, attempts=F("attempts") + 1, lease_until=timezone.now() + LEASE):
+        return
+    # The attempt number keeps a worker that lost its lease from finishing its successor's job.
+    mine = Job.objects.filter(pk=job_id, state=Job.State.RUNNING, attempts=job.attempts + 1)
+    with _lease_renewed(mine):
+        ending = _attempt(job)
+    if mine.update(finished_at=timezone.now(), **ending):
+        progress.forget(job)
+
+
+def run_waiting() -> None:
+    while job_id := Job.objects.filter(state=Job.State.QUEUED).order_by("pk").values_list("pk", flat=True).first():
+        run(job_id)
+
+
+def do_chores() -> None:
+    now = timezone.now()
+    overdue = Job.objects.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING), lease_until__lt=now)
+    for job in overdue:
+        same = overdue.filter(pk=job.pk)
+        if job.state == Job.State.RUNNING and job.attempts >= MAX_ATTEMPTS:
+            error = _("The worker stopped %d times while running this job.") % job.attempts
+            same.update(state=Job.State.FAILED, finished_at=now, error=error)
+        elif same.update(state=Job.State.QUEUED, lease_until=now + LEASE):
+            announce(job.pk)
+    for chore in chores:
+        chore()
+
+
+def work_forever() -> NoReturn:
+    """Do the chores and, where there is no Celery to do so, run the jobs."""
+    next_chores = 0.0
+    while True:
+        try:
+            if time.monotonic() >= next_chores:
+                next_chores = time.monotonic() + _CHORE_SECONDS
+                do_chores()
+            if not settings.REDIS_URL:
+                run_waiting()
+        except DatabaseError:
+            logger.exception("The database cannot be reached; trying again")
+            close_old_connections()
+            time.sleep(2)
+        time.sleep(_POLL_SECONDS)
+
+
+def _attempt(job: Job) -> dict[str, Any]:
+    try:
+        result = handlers[job.kind](job.created_by, progress.reporter(job), **job.arguments)
+    except progress.CancelledError:
+        return {"state": Job.State.CANCELLED}
+    except InputError as error:
+        return {"state": Job.State.FAILED, "error": str(error)}
+    except Exception as error:
+        logger.exception("Job %d (%s) failed", job.pk, job.kind)
+        message = _("The job failed unexpectedly (%s). The server's log has the details.") % type(error).__name__
+        return {"state": Job.State.FAILED, "error": message}
+    return {"state": Job.State.DONE, "progress": 1, "result": result}
+
+
+@contextmanager
+def _lease_renewed(job: QuerySet[Job]) -> Iterator[None]:
+    finished = threading.Event()
+
+    def renew() -> None:
+        while not finished.wait(LEASE.total_seconds() / 3):
+            # On SQLite this waits behind the job's own transaction, and so does anyone who would take the job.
+            with suppress(DatabaseError):
+                job.update(lease_until=timezone.now() + LEASE)
+            connection.close()
+
+    threading.Thread(target=renew, daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()

@@ -1,0 +1,46 @@
+"""The values of single cells. A ``ValueError`` from here carries a cause that the user can read."""
+
+import re
+
+from django.utils.translation import gettext as _
+
+_PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([,. '’\xa0\u202f])[0-9]{3}(?:\1[0-9]{3})*(?!\1)([.,][0-9]+)?")
+_DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+")
+
+
+def text(cell: str) -> str:
+    """A cell without its padding or the single quotes around it."""
+    cell = cell.strip()
+    if len(cell) > 1 and cell[0] == cell[-1] == "'":
+        return cell[1:-1].strip()
+    return cell
+
+
+def number(cell: str, *, delimiter: str = ",", whole: bool = False) -> float | None:
+    """A number with a decimal point or comma and perhaps groups of thousands, or None for an empty cell.
+
+    ``1,234`` and ``1.234`` are thousands where the value is ``whole``. Otherwise they follow English usage in a
+    comma-separated file, and are refused as ambiguous in any other.
+    """
+    cell = text(cell).replace("−", "-")
+    if not cell:
+        return None
+    if cell.isascii() and cell.isdigit() and len(cell) < 16:
+        return float(cell)
+    grouped = _GROUPED.fullmatch(cell)
+    if grouped and not whole and grouped[1] in ",." and not grouped[2] and cell.count(grouped[1]) == 1:
+        if delimiter != ",":
+            raise ValueError(_("could be thousands or decimals; write it without a thousands separator"))
+        if grouped[1] == ".":
+            grouped = None
+    if grouped:
+        cell = cell.replace(grouped[1], "").replace(",", ".")
+    elif _DECIMAL_COMMA.fullmatch(cell):
+        cell = cell.replace(",", ".")
+    if len(cell) > 40 or not _PLAIN.fullmatch(cell):
+        raise ValueError(_("is not a number"))
+    value = float(cell)
+    if whole and not value.is_integer():
+        raise ValueError(_("is not a whole number"))
+    return value

@@ -1,0 +1,78 @@
+"""Delimited text as rows, whichever delimiter and quoting it was saved with."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+DELIMITERS = ",;\t|"
+HEADER_SEARCH_LINES = 30
+MAX_LINE_CHARACTERS = 100_000
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+
+
+@dataclass(frozen=True)
+class Table:
+    header: list[str]
+    delimiter: str
+    rows: Iterator[tuple[int, list[str]]]  # the line number and cells of each row; a damaged row has another length
+
+
+def heading_key(heading: str) -> str:
+    """A heading without the letter case, spacing and punctuation that people vary."""
+    return re.sub(r"[\W_]+", "", heading).upper()
+
+
+def read_table(text: str, is_header: Callable[[list[str]], bool]) -> Table | None:
+    """The table under the first line that ``is_header`` accepts, skipping titles, empty rows and repeated headers."""
+    lines = enumerate((match.group().rstrip("\n") for match in _LINE.finditer(text)), start=1)
+    for number, line in lines:
+        if number > HEADER_SEARCH_LINES or len(line) > MAX_LINE_CHARACTERS:
+            break
+        for delimiter in DELIMITERS:
+            header = [heading_key(cell) for cell in line.split(delimiter)]
+            if is_header(header):
+                return Table(header, delimiter, _rows(lines, line, delimiter, header))
+    return None
+
+
+def _rows(
+    lines: Iterator[tuple[int, str]], header_line: str, delimiter: str, header: list[str]
+) -> Iterator[tuple[int, list[str]]]:
+    named = max(index for index, heading in enumerate(header, start=1) if heading)
+    for number, line in lines:
+        if not line.strip(f'{delimiter} \t"\xa0') or line.lstrip("\ufeff") == header_line:
+            continue
+        if len(line) > MAX_LINE_CHARACTERS:
+            yield number, []
+            continue
+        for cells in _splits(line, delimiter):
+            # One stray delimiter may end a row; an extra one inside it would shift every later value.
+            if named <= len(cells) <= len(header) + 1 and not any(cell.strip() for cell in cells[named:]):
+                cells = cells[:named] + [""] * (len(header) - named)
+                break
+        yield number, cells
+
+
+def _splits(line: str, delimiter: str) -> Iterator[list[str]]:
+    """The ways in which a line may have been quoted, likeliest first."""
+    if line.startswith('"') or f'{delimiter}"' in line or f'{delimiter} "' in line:
+        yield next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    cells = line.split(delimiter)
+    if "'" in line:
+        yield _join_single_quoted(cells, delimiter)
+    yield cells
+
+
+def _join_single_quoted(cells: list[str], delimiter: str) -> list[str]:
+    """FHWA puts text in single quotes without escaping those inside, so only a quote that ends a cell closes it."""
+    joined: list[str] = []
+    inside = False
+    for cell in cells:
+        if inside:
+            joined[-1] += delimiter + cell
+            inside = not cell.endswith("'")
+        else:
+            joined.append(cell)
+            inside = cell[:1] == "'" and (len(cell) == 1 or cell[-1] != "'")
+    return joined

@@ -1,0 +1,75 @@
+"""From bytes to text: the one place that knows about size limits, byte-order marks and code pages."""
+
+import codecs
+from dataclasses import dataclass
+from pathlib import Path
+
+from django.utils.translation import gettext as _
+
+from core.errors import InputError
+
+MAX_FILE_BYTES = 1024**3  # the national inventory is about 0.3 GB
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's content, under the name that the user knows it by."""
+
+    name: str
+    data: bytes
+
+
+def check_size(name: str, size: int, limit: int = MAX_FILE_BYTES) -> None:
+    if size > limit:
+        raise InputError(
+            _("%(file)s: the file is larger than the limit of %(limit)d MB.")
+            % {"file": name, "limit": limit // 1024**2}
+        )
+
+
+def read_source(path: Path, limit: int = MAX_FILE_BYTES) -> Source:
+    try:
+        check_size(path.name, path.stat().st_size, limit)
+        with path.open("rb") as file:
+            data = file.read(limit + 1) if not path.is_file() else file.read()  # a pipe has no size to check
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from error
+    check_size(path.name, len(data), limit)
+    return Source(path.name, data)
+
+
+def decode(source: Source) -> str:
+    """The file's text with plain newlines. Without a byte-order mark: UTF-16, UTF-8 or else Windows-1252."""
+    data = source.data
+    if data.startswith((b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")):
+        raise InputError(_("%s: this is an archive or a workbook. Unpack it, or save it as text, first.") % source.name)
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError as error:
+        if error.encoding != "utf-8" or data.startswith(codecs.BOM_UTF8):
+            raise InputError(_("%s: the file is damaged, or is not text.") % source.name) from error
+        text = data.decode("cp1252", errors="replace")
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\x00" in text[:1000]:
+        raise InputError(_("%s: the file is damaged, or is not text.") % source.name)
+    if not text.strip():
+        raise InputError(_("%s: the file is empty.") % source.name)
+    return text.replace("\x00", " ")  # some mainframe exports pad fields with it, and no database stores it
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:200]
+    if start[1::2].count(0) > len(start) // 4:
+        return "utf-16-le"
+    return "utf-16-be" if start[::2].count(0) > len(start) // 4 else "utf-8"

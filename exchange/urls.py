@@ -1,0 +1,11 @@
+from django.urls import path
+
+from exchange import views
+
+urlpatterns = [
+    path("imports/", views.imports, name="imports"),
+    path("imports/<int:pk>/", views.upload, name="upload"),
+    path("imports/<int:pk>/confirm/", views.confirm, name="upload-confirm"),
+    path("imports/<int:pk>/cancel/", views.cancel, name="upload-cancel"),
+    path("imports/<int:pk>/problems.csv", views.problems, name="upload-problems"),
+]

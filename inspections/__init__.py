@@ -1,0 +1,1 @@
+"""Dated inspections, and the condition that follows from them."""

@@ -1,0 +1,168 @@
+"""Which evidence governs each element's condition, and the Good, Fair or Poor class that follows."""
+
+import datetime as dt
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from django.db.models import TextChoices
+from django.utils.translation import gettext_lazy as _
+
+from inspections.records import InspectionRecord
+from inventory.catalogue import Catalogue
+from inventory.choices import COMPONENT_OF_ROLE, Component
+from inventory.network.schema import NetworkModel
+from inventory.records import ElementRecord, Facts
+
+# Ratings and element data this close in time belong to one inspection cycle, and the finer of the two governs.
+CYCLE = dt.timedelta(days=731)
+LOWEST_GOOD, LOWEST_FAIR = 7, 5
+_RATED_STATES = 4
+_MAIN_COMPONENTS = (Component.SUPERSTRUCTURE.value, Component.CULVERT.value)
+
+
+class ConditionClass(TextChoices):
+    GOOD = "good", _("Good")
+    FAIR = "fair", _("Fair")
+    POOR = "poor", _("Poor")
+    UNKNOWN = "unknown", _("Not inspected")
+
+
+class Basis(Enum):
+    MEASURED = "measured"
+    MEASURED_WORSE = "measured_worse"  # older than the ratings, but worse than they suggest, with no sign of a repair
+    RATING = "rating"
+    AGE = "age"  # never inspected: aged from new
+
+
+class ElementState(NamedTuple):
+    shares: tuple[float, ...]
+    date: dt.date
+    basis: Basis
+    rating: int | None = None
+
+
+@dataclass(frozen=True)
+class BridgeCondition:
+    elements: dict[str, ElementState]
+    rated: InspectionRecord | None  # the latest inspection with 0-9 ratings
+    surveyed: InspectionRecord | None  # the latest with element quantities
+    condition_class: str
+
+    @property
+    def estimated(self) -> bool:
+        return any(state.basis in (Basis.RATING, Basis.AGE) for state in self.elements.values())
+
+
+class ConditionRules:
+    def __init__(self, model: NetworkModel, catalogue: Catalogue, today: dt.date) -> None:
+        self._catalogue = catalogue
+        self._shares = {rating: _as_shares(entry.value) for rating, entry in model.rating_shares.items()}
+        self._mean_losses = [loss.to_engine().mean for loss in model.capacity_loss[_RATED_STATES].value]
+        self._classes = model.condition_classes.value
+        self._unknown_year = today.year - model.missing_data.value.age_years
+
+    def condition(
+        self,
+        facts: Facts,
+        elements: Collection[ElementRecord],
+        inspections: Iterable[InspectionRecord],
+        as_of: dt.date = dt.date.max,
+    ) -> BridgeCondition:
+        """The condition by the latest evidence up to ``as_of``, before any ageing."""
+        history = [
+            item for item in inspections if _known_by(item, as_of) and item.date.year >= _first_year(facts, item)
+        ]
+        history.sort(key=lambda item: (item.date, item.key))
+        rated = next((item for item in reversed(history) if item.ratings), None)
+        surveys = [item for item in reversed(history) if item.quantities]
+        components = {element.key: COMPONENT_OF_ROLE.get(self._catalogue[element.type].role) for element in elements}
+        ratings = _ratings_by_component(rated, set(components.values()))
+        states = {}
+        for element in elements:
+            survey = next((item for item in surveys if element.key in item.quantities), None)
+            state = self._state(facts, element, survey, rated, ratings.get(components[element.key]))
+            states[element.key] = state
+        carrying = [state for key, state in states.items() if components[key]]
+        surveyed = surveys[0] if surveys else None
+        if rated and not (surveyed and surveyed.date - rated.date > CYCLE):
+            return BridgeCondition(states, rated, surveyed, class_of_rating(min(rated.ratings.values())))
+        return BridgeCondition(states, rated, surveyed, self._class_of_elements(carrying))
+
+    def _state(
+        self,
+        facts: Facts,
+        element: ElementRecord,
+        survey: InspectionRecord | None,
+        rated: InspectionRecord | None,
+        rating: int | None,
+    ) -> ElementState:
+        states = self._catalogue[element.type].states
+        estimate = None
+        if rated and rating is not None and states == _RATED_STATES:
+            estimate = ElementState(self._shares[rating], rated.date, Basis.RATING, rating)
+        if survey is None:
+            built = dt.date(facts.year_built or self._unknown_year, 1, 1)
+            return estimate or ElementState((1.0, *[0.0] * (states - 1)), built, Basis.AGE)
+        measured = ElementState(_as_shares(survey.quantities[element.key]), survey.date, Basis.MEASURED)
+        if estimate is None or estimate.date - survey.date <= CYCLE:
+            return measured
+        repaired = (rating or 0) >= LOWEST_GOOD or (facts.year_rebuilt or 0) >= survey.date.year
+        if not repaired and self._mean_loss(measured) > self._mean_loss(estimate):
+            return measured._replace(basis=Basis.MEASURED_WORSE, rating=rating)
+        return estimate
+
+    def _mean_loss(self, state: ElementState) -> float:
+        return sum(share * loss for share, loss in zip(state.shares, self._mean_losses, strict=True))
+
+    def _class_of_elements(self, states: list[ElementState]) -> str:
+        seen = [state.shares for state in states if state.basis is not Basis.AGE]
+        limits = self._classes
+        if not seen:
+            return ConditionClass.UNKNOWN.value
+        if any(s[-1] >= limits.poor_worst_state or s[-1] + s[-2] >= limits.poor_worst_two_states for s in seen):
+            return ConditionClass.POOR.value
+        fair = any(1 - shares[0] >= limits.fair_past_first_state for shares in seen)
+        return (ConditionClass.FAIR if fair else ConditionClass.GOOD).value
+
+
+def class_of_rating(lowest: int) -> str:
+    """The federal classes: 7-9 Good, 5-6 Fair, 0-4 Poor."""
+    if lowest >= LOWEST_GOOD:
+        return ConditionClass.GOOD.value
+    return (ConditionClass.FAIR if lowest >= LOWEST_FAIR else ConditionClass.POOR).value
+
+
+def _first_year(facts: Facts, inspection: InspectionRecord) -> int:
+    """Element data from before the bridge was built describes the one it replaced.
+
+    Ratings stay, since they come in the same row as the year built, which may be that of a planned opening.
+    """
+    return (facts.year_built or 0) if inspection.quantities else 0
+
+
+def _known_by(inspection: InspectionRecord, date: dt.date) -> bool:
+    # An element file is dated by its submission, which follows the inspections that it reports.
+    slack = CYCLE if inspection.quantities and inspection.date_estimated else dt.timedelta(0)
+    return inspection.date - date <= slack
+
+
+def _ratings_by_component(rated: InspectionRecord | None, present: set[str | None]) -> Mapping[str | None, int]:
+    """A rating for each component that has elements. No rating is dropped, and a missing one takes the lowest."""
+    if rated is None:
+        return {}
+    given = rated.ratings
+    lowest = min(given.values())
+    homeless = [rating for component, rating in given.items() if component not in present]
+    result: dict[str | None, int] = {component: given.get(component, lowest) for component in present if component}
+    for component in _MAIN_COMPONENTS:
+        if component in result:
+            result[component] = min([result[component], *homeless])
+    return result
+
+
+def _as_shares(quantities: Iterable[float]) -> tuple[float, ...]:
+    values = tuple(quantities)
+    total = sum(values)
+    return tuple(value / total for value in values)

@@ -1,0 +1,40 @@
+"""An inspection as a plain record."""
+
+import datetime as dt
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+from django.db.models import TextChoices
+from django.utils.translation import gettext_lazy as _
+
+from inventory.choices import Component
+
+
+class Source(TextChoices):
+    NBI = "nbi", _("NBI file")
+    ELEMENT_FILE = "element_file", _("Element file")
+    DEMO = "demo", _("Demo data")
+
+
+class InspectionRecord(NamedTuple):
+    key: str  # unique within the bridge
+    date: dt.date
+    source: str
+    date_estimated: bool = False
+    deck: int | None = None  # the 0-9 ratings
+    superstructure: int | None = None
+    substructure: int | None = None
+    culvert: int | None = None
+    evidence: str = ""  # the file and line
+    file_date: dt.date | None = None  # the latest inspection in that file, which tells one year's file from another's
+    digest: str = ""  # of all that the file said of the bridge
+    quantities: Mapping[str, tuple[float, ...]] = MappingProxyType({})  # by element key, then state
+
+    @property
+    def ratings(self) -> dict[str, int]:
+        given = (self.deck, self.superstructure, self.substructure, self.culvert)
+        return {component: rating for component, rating in zip(_COMPONENTS, given, strict=True) if rating is not None}
+
+
+_COMPONENTS = tuple(Component.values)

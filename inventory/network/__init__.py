@@ -1,0 +1,1 @@
+"""The network model: deterioration, actions, prices and the other values that apply to every bridge."""

@@ -1,0 +1,81 @@
+"""Reading, checking and writing network models."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from functools import cache
+from importlib.resources import files
+
+import yaml
+
+from core.documents import parse_document, validate
+from core.errors import InputError
+from core.tables.text import Source
+from inventory.catalogue import shipped_catalogue
+from inventory.choices import Form, Mode
+from inventory.network.schema import NetworkModel
+
+_SCALES = (3, 4, 5)
+
+
+@cache
+def shipped_model() -> NetworkModel:
+    return parse_model(Source("defaults.yaml", files(__package__).joinpath("defaults.yaml").read_bytes()))
+
+
+def parse_model(source: Source) -> NetworkModel:
+    model = validate(NetworkModel, parse_document(source), source.name)
+    if faults := list(_faults(model)):
+        raise InputError("\n".join(f"{source.name}: {fault}" for fault in faults[:10]))
+    return model
+
+
+def model_as_yaml(model: NetworkModel) -> str:
+    document = model.model_dump(mode="json", exclude_none=True)
+    return yaml.safe_dump(document, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
+
+
+def _faults(model: NetworkModel) -> Iterator[str]:
+    """What the ranking would look for and not find."""
+    kinds = shipped_catalogue().values()
+    families = {kind.family for kind in kinds}
+    yield from _keys("scatter", model.scatter.value, Mode.values)
+    yield from _keys("consequences", model.consequences.value, Mode.values)
+    yield from _keys("replacement_prices", model.replacement_prices.value, Form.values)
+    yield from _keys("site_costs", model.site_costs.value, ("repair", "replace"))
+    yield from _keys("rating_shares", model.rating_shares, range(10))
+    yield from _keys("deterioration", model.deterioration.value, families)
+    yield from _keys("element_prices", model.element_prices.value, {kind.role for kind in kinds})
+    for role, unit in sorted({(kind.role, kind.unit) for kind in kinds}):
+        if unit not in model.element_prices.value.get(role, {unit: 0}):
+            yield f"element_prices.{role}: a price per {unit} is missing"
+    if not model.prior_theta_by_year.value:
+        yield "prior_theta_by_year: give at least one year"
+    for rating, shares in model.rating_shares.items():
+        if len(shares.value) != 4:
+            yield f"rating_shares.{rating}: give four shares"
+    for family, scales in model.deterioration.value.items():
+        # A list of staying probabilities has none for the last state, which is never left.
+        full = {n: rows if rows and isinstance(rows[0], list) else [*rows, 1] for n, rows in scales.items()}
+        yield from _scales(f"deterioration.{family}", full)
+    yield from _scales("capacity_loss", {states: losses.value for states, losses in model.capacity_loss.items()})
+    yield from _scales("repair_effect", model.repair_effect.value)
+    yield from _scales("repair_cost", model.repair_cost.value)
+    for task in model.maintenance.value:
+        yield from _scales(f"maintenance '{task.name}', effect", task.effect)
+        yield from _scales(f"maintenance '{task.name}', cost", task.cost)
+        for family in sorted(set(task.families) - families):
+            yield f"maintenance '{task.name}': there is no family '{family}'"
+
+
+def _keys(place: str, given: Iterable[object], needed: Iterable[object]) -> Iterator[str]:
+    given_names, needed_names = {str(key) for key in given}, {str(key) for key in needed}
+    if missing := sorted(needed_names - given_names):
+        yield f"{place}: no entry for {', '.join(missing)}"
+    if unknown := sorted(given_names - needed_names):
+        yield f"{place}: unknown entry {', '.join(unknown)}"
+
+
+def _scales(place: str, by_states: Mapping[int, Sized]) -> Iterator[str]:
+    yield from _keys(place, by_states, _SCALES)
+    for states, entries in by_states.items():
+        if len(entries) != states:
+            yield f"{place}.{states}: the entry does not describe {states} states"

@@ -1,0 +1,167 @@
+"""What a network model holds, and what makes one valid."""
+
+from typing import Annotated, Generic, Literal, Self, TypeVar
+
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
+
+from core.documents import Strict
+from engine.lifecycle.failure import MIN_COV, normalised
+from engine.lifecycle.loss import CapacityLoss
+from inventory.choices import Form, Mode
+
+Value = TypeVar("Value")
+Share = Annotated[float, Field(ge=0, le=1)]
+Money = Annotated[float, Field(ge=0, le=1e15)]
+Positive = Annotated[float, Field(gt=0, le=1e15)]
+Theta = Annotated[float, Field(ge=0, le=20)]
+Factor = Annotated[float, Field(ge=1, le=3)]
+States = Annotated[int, Field(ge=3, le=5)]
+
+
+def gettext_noop(title: str) -> str:
+    """Marks a title for translation. Django's own would need its settings, which a notebook does not have."""
+    return title
+
+
+def _check_matrix(rows: list[list[float]]) -> list[list[float]]:
+    if not rows or any(len(row) != len(rows) for row in rows):
+        raise ValueError("a matrix needs as many columns as rows")
+    normalised(np.array(rows), "the matrix")
+    return rows
+
+
+def _check_shares(shares: list[float]) -> list[float]:
+    normalised(np.array(shares), "the list")
+    return shares
+
+
+Matrix = Annotated[list[list[Share]], AfterValidator(_check_matrix)]
+Shares = Annotated[list[Share], AfterValidator(_check_shares)]
+
+
+class Labelled(Strict, Generic[Value]):
+    """A value with where it comes from."""
+
+    value: Value
+    basis: Literal["published", "fitted", "assumed"]
+    note: str = Field("", max_length=1000)
+
+
+class Loss(Strict):
+    distribution: Literal["none", "uniform", "triangular"]
+    lower: Share | None = None
+    mode: Share | None = None
+    upper: Share | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.distribution != "none" and (self.lower is None or self.upper is None):
+            raise ValueError(f"a {self.distribution} loss needs lower and upper")
+        self.to_engine()
+        return self
+
+    def to_engine(self) -> CapacityLoss:
+        return CapacityLoss(self.distribution, self.lower or 0.0, self.upper or 0.0, self.mode)
+
+
+class PartialFactors(Strict):
+    resistance: Factor
+    dead_load: Factor
+    live_load: Factor
+
+
+class Scatter(Strict):
+    capacity_cov: float = Field(ge=MIN_COV, le=0.5)
+    demand_cov: float = Field(ge=MIN_COV, le=0.5)
+
+
+class Consequence(Strict):
+    severity: float = Field(ge=0, le=0.05)
+    failure_cost_share: float = Field(ge=0, le=100)
+
+
+class Exposure(Strict):
+    speed_m_s: Positive
+    stopping_distance_m: Positive
+
+
+class MissingData(Strict):
+    span_m: Positive
+    width_m: Positive
+    daily_traffic: int = Field(gt=0)
+    least_daily_traffic: int = Field(gt=0)
+    age_years: int = Field(ge=0, le=500)
+
+
+class Task(Strict):
+    """One task of the maintenance plan. In each state it costs a share of the element's price."""
+
+    name: str = Field(max_length=100)
+    families: list[str]
+    every_years: float = Field(ge=1)
+    effect: dict[States, Matrix]
+    cost: dict[States, list[Money]]
+
+
+class ReplacementPrice(Strict):
+    base_per_m2: Positive
+    span_slope_per_m: Share
+
+
+class SiteCost(Strict):
+    fixed: Positive
+    per_m2: Money
+    per_daily_vehicle: Money
+
+
+class InspectionCost(Strict):
+    fixed: Money
+    per_m2: Money
+
+
+class ConditionClasses(Strict):
+    poor_worst_state: Share
+    poor_worst_two_states: Share
+    fair_past_first_state: Share
+
+
+class NetworkModel(Strict):
+    format: Literal[1] = 1
+    currency: Labelled[Annotated[str, Field(pattern=r"^[A-Z]{3}$")]] = Field(title=gettext_noop("Currency"))
+    horizon_years: Labelled[Annotated[int, Field(ge=1, le=200)]] = Field(title=gettext_noop("Horizon, years"))
+    discount_rate: Labelled[Annotated[float, Field(ge=0, le=0.2)]] = Field(title=gettext_noop("Real discount rate"))
+    minimum_beta: Labelled[Annotated[float, Field(ge=0, le=8)]] = Field(title=gettext_noop("Minimum β"))
+    cost_floor_share: Labelled[Annotated[float, Field(gt=0, le=1)]] = Field(
+        title=gettext_noop("Floor on a work's extra cost")
+    )
+    least_risk_removed: Labelled[Share] = Field(title=gettext_noop("Least share of risk that a work must remove"))
+    load_rate: Labelled[Annotated[float, Field(gt=0, le=1e6)]] = Field(title=gettext_noop("Load events a year"))
+    dead_to_live: Labelled[Annotated[float, Field(ge=0.15, le=20)]] = Field(
+        title=gettext_noop("Dead load over live load")
+    )
+    replacement_theta: Labelled[Theta] = Field(title=gettext_noop("θ of a new bridge"))
+    partial_factors: Labelled[PartialFactors] = Field(title=gettext_noop("Partial factors"))
+    scatter: Labelled[dict[Mode, Scatter]] = Field(title=gettext_noop("V_R and V_S by failure mode"))
+    prior_theta_by_code: Labelled[dict[str, Theta]] = Field(title=gettext_noop("Prior θ by design code"))
+    prior_theta_by_year: Labelled[dict[int, Theta]] = Field(title=gettext_noop("Prior θ by year built, from"))
+    consequences: Labelled[dict[Mode, Consequence]] = Field(title=gettext_noop("Consequences by failure mode"))
+    exposure: Labelled[Exposure] = Field(title=gettext_noop("Exposure of road users"))
+    missing_data: Labelled[MissingData] = Field(title=gettext_noop("Values for missing data"))
+    rating_shares: dict[int, Labelled[Shares]] = Field(title=gettext_noop("Shares in states 1-4 by 0-9 rating"))
+    condition_classes: Labelled[ConditionClasses] = Field(title=gettext_noop("Good, Fair and Poor from elements"))
+    deterioration: Labelled[dict[str, dict[States, list[Share] | Matrix]]] = Field(
+        title=gettext_noop("Deterioration by family and number of states")
+    )
+    maintenance: Labelled[list[Task]] = Field(title=gettext_noop("Maintenance plan"))
+    capacity_loss: dict[States, Labelled[list[Loss]]] = Field(title=gettext_noop("Capacity loss by number of states"))
+    repair_effect: Labelled[dict[States, Matrix]] = Field(title=gettext_noop("Effect of a repair by number of states"))
+    repair_cost: Labelled[dict[States, list[Money]]] = Field(title=gettext_noop("Cost of a repair by number of states"))
+    element_prices: Labelled[dict[str, dict[Literal["m", "m2", "each"], Money]]] = Field(
+        title=gettext_noop("Element prices")
+    )
+    replacement_prices: Labelled[dict[Form, ReplacementPrice]] = Field(title=gettext_noop("Replacement prices"))
+    site_costs: Labelled[dict[Literal["repair", "replace"], SiteCost]] = Field(
+        title=gettext_noop("Site, access and traffic management")
+    )
+    inspection_cost: Labelled[InspectionCost] = Field(title=gettext_noop("Yearly inspection cost"))

@@ -1,0 +1,71 @@
+"""Moving a bridge's keyed records to and from their tables, for many bridges at once."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from core import bulk
+from core.changes import Entry
+from inventory.models import Part
+
+Record = TypeVar("Record", bound=NamedTuple)
+
+
+class Revised(NamedTuple, Generic[Record]):
+    bridge_id: int
+    old: Record | None
+    new: Record
+
+
+@dataclass(frozen=True)
+class PartTable(Generic[Record]):
+    """A record's fields are its table's columns, with ``key`` first."""
+
+    model: type[Part]
+    record: type[Record]
+    links: Mapping[str, type[Part]] = field(default_factory=dict)  # fields that hold the key of another part
+    elsewhere: tuple[str, ...] = ()  # fields that another table stores
+
+    @property
+    def _names(self) -> list[str]:
+        return [name for name in self.record._fields if name not in self.elsewhere]
+
+    def load(self, bridge_ids: Collection[int]) -> Iterable[tuple[int, int, Record]]:
+        """The bridge's id, the row's id and the record, for each row."""
+        names = self._names
+        columns = [f"{name}__key" if name in self.links else name for name in names]
+        rows = self.model._default_manager.filter(bridge_id__in=bridge_ids).values_list("bridge_id", "pk", *columns)
+        build: Any = self.record
+        blanks = dict.fromkeys(self.elsewhere, ())
+        for bridge_id, pk, *values in rows:
+            yield bridge_id, pk, build(**dict(zip(names, values, strict=True)), **blanks) if blanks else build(*values)
+
+    def save(self, revised: Collection[Revised[Record]]) -> None:
+        bridge_ids = {item.bridge_id for item in revised}
+        ids = {model: ids_by_key(model, bridge_ids) for model in set(self.links.values())}
+        names, rows = self._names, []
+        linked = [(names.index(name) + 1, ids[model]) for name, model in self.links.items()]
+        for bridge_id, _old, new in revised:
+            row = [bridge_id, *(getattr(new, name) for name in names)]
+            for index, id_of in linked:
+                row[index] = row[index] and id_of[bridge_id, row[index]]
+            rows.append(row)
+        bulk.insert(self.model, ["bridge", *names], rows, unique=2)
+
+
+def revised_parts(bridge_id: int, old: Mapping[str, Record], new: Mapping[str, Record]) -> list[Revised[Record]]:
+    return [Revised(bridge_id, old.get(key), record) for key, record in new.items() if old.get(key) != record]
+
+
+def ids_by_key(model: type[Part], bridge_ids: Collection[int]) -> dict[tuple[int, str], int]:
+    rows = model._default_manager.filter(bridge_id__in=bridge_ids).values_list("bridge_id", "key", "pk")
+    return {(bridge_id, key): pk for bridge_id, key, pk in rows}
+
+
+def log_entry(subject: str, item: Revised[Any]) -> Entry:
+    def values(record: Any) -> dict[str, object]:
+        flat = {name: value for name, value in record._asdict().items() if name not in ("key", "digest", "file_date")}
+        flat.update(flat.pop("quantities", {}))
+        return flat
+
+    return Entry(item.bridge_id, f"{subject} {item.new.key}", item.old and values(item.old), values(item.new))

@@ -1,0 +1,52 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_safe
+
+from core.access import require_manager, user_of
+from core.responses import download
+from inventory.forms import ModelFileForm, PolicyForm
+from inventory.models import ModelVersion
+from inventory.network.describe import describe
+from inventory.network.schema import NetworkModel
+from inventory.network.versions import adopt_model, current_version, model_of
+
+
+@require_http_methods(["GET", "POST"])
+def network_model(request: HttpRequest) -> HttpResponse:
+    version = current_version()
+    model = model_of(version)
+    policy, upload = PolicyForm(initial=PolicyForm.initial_from(model)), ModelFileForm()
+    if request.method == "POST":
+        require_manager(user_of(request))
+        if "policy" in request.POST:
+            policy = PolicyForm(request.POST)
+            if policy.is_valid():
+                return _adopt(request, policy.applied_to(model), _("Owner's policy"), version)
+        else:
+            upload = ModelFileForm(request.POST, request.FILES)
+            if upload.is_valid():
+                return _adopt(request, upload.cleaned_data["file"], upload.cleaned_data["note"], version)
+    context = {
+        "version": version,
+        "versions": ModelVersion.objects.select_related("created_by").defer("document").order_by("-number"),
+        "sections": describe(model),
+        "policy": policy,
+        "upload": upload,
+    }
+    return render(request, "inventory/network_model.html", context)
+
+
+@require_safe
+def model_file(request: HttpRequest, number: int) -> HttpResponse:
+    return download(get_object_or_404(ModelVersion, pk=number).document, f"network-model-{number}", "yaml")
+
+
+def _adopt(request: HttpRequest, model: NetworkModel, note: str, before: ModelVersion) -> HttpResponse:
+    version = adopt_model(user_of(request), model, note)
+    if version == before:
+        messages.info(request, _("Nothing differs from the model in force."))
+    else:
+        messages.success(request, _("Version %d is in force. The network is being ranked again.") % version.number)
+    return redirect("network-model")

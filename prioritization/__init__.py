@@ -1,0 +1,1 @@
+"""Scenarios, risk and cost, the ranking and its budget."""

@@ -1,0 +1,88 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from inspections.condition import ConditionClass
+from inventory.choices import Origin
+from inventory.network.versions import current_version, model_of
+from prioritization.analysis import Action
+from prioritization.filters import RankingFilters
+from prioritization.flags import Flag
+from prioritization.models import Result
+from prioritization.services import freshness
+
+
+class LineSerializer(serializers.Serializer):
+    """The fields of ``bms rank --format json``, and the bridge's id."""
+
+    id = serializers.IntegerField(help_text="As under bridges/.")
+    rank = serializers.IntegerField()
+    bridge_id = serializers.CharField(help_text="The structure number.")
+    register = serializers.CharField()
+    name = serializers.CharField()
+    action = serializers.ChoiceField(Action.choices)
+    alpha = serializers.FloatField(help_text="Risk removed per unit of extra life-cycle cost.")
+    cost = serializers.FloatField(help_text="Up front.")
+    currency = serializers.CharField()
+    funded = serializers.BooleanField()
+    risk = serializers.FloatField(help_text="Notional: for comparing bridges.")
+    risk_after = serializers.FloatField()
+    beta_min = serializers.FloatField()
+    beta_after = serializers.FloatField()
+    condition = serializers.ChoiceField(ConditionClass.choices)
+    flags = serializers.ListField(child=serializers.ChoiceField(Flag.choices))
+    pays_for_itself = serializers.BooleanField()
+    condition_estimated = serializers.BooleanField()
+    capacity_estimated = serializers.BooleanField()
+    origin = serializers.ChoiceField(Origin.choices)
+    district = serializers.CharField(allow_blank=True)
+    owner = serializers.CharField(allow_blank=True)
+    daily_traffic = serializers.IntegerField(allow_null=True)
+    latitude = serializers.FloatField(allow_null=True)
+    longitude = serializers.FloatField(allow_null=True)
+
+
+_STATUS = inline_serializer(
+    "RankingStatus",
+    {
+        "out_of_date": serializers.BooleanField(),
+        "changed_bridges": serializers.IntegerField(),
+        "model_version": serializers.IntegerField(allow_null=True),
+        "analysis_date": serializers.DateField(allow_null=True),
+        "error": serializers.CharField(allow_blank=True),
+    },
+)
+
+
+class RankingViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
+    """The ranked list, with the filters of the page."""
+
+    queryset = Result.objects.all()
+    serializer_class = LineSerializer
+    filterset_class = RankingFilters
+
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        results = self.paginate_queryset(self.filter_queryset(self.get_queryset())) or []
+        chosen, ranking = RankingFilters(request.query_params, self.get_queryset()), freshness().ranking
+        currency = model_of(ranking.model_version if ranking else current_version()).currency.value
+        lines = [{"id": result.pk, **chosen.line(result).as_dict(currency)} for result in results]
+        return self.get_paginated_response(LineSerializer(lines, many=True).data)
+
+    @extend_schema(responses=_STATUS)
+    @action(detail=False, filterset_class=None, pagination_class=None)
+    def status(self, request: Request) -> Response:
+        """Whether the list is up to date, and what it was computed with."""
+        state = freshness()
+        return Response(
+            {
+                "out_of_date": state.stale,
+                "changed_bridges": state.changed_bridges,
+                "model_version": state.ranking and state.ranking.model_version_id,
+                "analysis_date": state.ranking and state.ranking.analysis_date,
+                "error": state.error if state.stale else "",
+            }
+        )

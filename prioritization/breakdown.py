@@ -1,0 +1,206 @@
+"""One bridge's analysis in full: the rows of its tables, its curves and its case files."""
+
+import datetime as dt
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from assessment.cases import LifetimeCase
+from assessment.governing import SECONDARY_MODES, Capacity
+from assessment.records import Dossier
+from engine.lifecycle.scenarios import NOTHING, condition_index, failure_history, starting_point
+from inspections.condition import ElementState
+from inventory.catalogue import Catalogue, ElementKind
+from inventory.choices import ConnectionKind, Mode, UnitKind
+from inventory.network.schema import NetworkModel
+from inventory.records import ElementRecord
+from prioritization.analysis import Action, Analysis, Outcome, analyse
+
+
+class ElementRow(NamedTuple):
+    record: ElementRecord
+    kind: ElementKind
+    parent: ElementKind | None
+    quantity: float
+    evidence: ElementState
+    shares: list[float]  # aged to the analysis date
+    mean_loss: float
+
+
+class PartRow(NamedTuple):
+    name: str
+    kind: str
+    elements: list[ElementRow]
+
+
+class LimitStateRow(NamedTuple):
+    key: str
+    name: str
+    unit: str
+    capacity: Capacity
+    beta_out_of_reach: bool
+    elements: list[ElementRow]
+    capacity_cov: float
+    demand_cov: float
+    importance: float
+    beta: float
+    pf: float
+    risk_share: float
+    gain_share: float  # of the risk that the proposed work removes
+
+
+class ScenarioColumn(NamedTuple):
+    action: Action
+    chosen: bool
+    condition_index: float
+    beta_min: float
+    beta_main: float | None
+    reconstruction_cost: float
+    repair_cost: float
+    maintenance_cost: float
+    inspection_cost: float
+    failure_cost: float
+    total_cost: float
+    risk: float
+    alpha: float
+    floored: bool
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    dossier: Dossier
+    model: NetworkModel
+    catalogue: Catalogue
+    date: dt.date
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        return analyse([self.dossier], self.model, self.catalogue, self.date)
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.analysis.outcomes[0]
+
+    @cached_property
+    def elements(self) -> list[ElementRow]:
+        inputs, rows = self.analysis.inputs, []
+        conditions = inputs.network.conditions
+        for element, index, padded in zip(inputs.elements, conditions.family, conditions.shares, strict=True):
+            family = inputs.network.physics.families[index]
+            shares = padded[: family.states].tolist()
+            loss = sum(share * loss.mean for share, loss in zip(shares, family.losses, strict=True))
+            kind, parent = self.catalogue[element.record.type], self.catalogue.get(element.record.parent_type or "")
+            rows.append(ElementRow(element.record, kind, parent, element.quantity, element.state, shares, loss))
+        return rows
+
+    @property
+    def parts(self) -> list[PartRow]:
+        """The units, and then the connections between them."""
+        structure, rows = self.dossier.structure, []
+        for unit in sorted(structure.units.values(), key=lambda unit: unit.order):
+            if not unit.retired:
+                elements = [row for row in self.elements if row.record.unit == unit.key]
+                rows.append(PartRow(unit.name, str(UnitKind(unit.kind).label), elements))
+        for key, connection in sorted(structure.connections.items()):
+            if not connection.retired:
+                name = f"{structure.units[connection.upper].name} – {structure.units[connection.lower].name}"
+                elements = [row for row in self.elements if row.record.connection == key]
+                rows.append(PartRow(name, _("Connection: %s") % ConnectionKind(connection.kind).label, elements))
+        return rows
+
+    @cached_property
+    def limit_states(self) -> list[LimitStateRow]:
+        inputs, comparison = self.analysis.inputs, self.analysis.comparison
+        arrays, nothing = inputs.network.limit_states, comparison.scenarios[NOTHING]
+        risk = arrays.importance * nothing.pf
+        gain = np.maximum(risk - arrays.importance * comparison.scenarios[comparison.action[0]].pf, 0)
+        return [
+            LimitStateRow(
+                key=state.record.key,
+                name=state.record.name or str(Mode(state.record.mode).label),
+                unit=self.dossier.structure.units[state.record.unit].name,
+                capacity=state.capacity,
+                beta_out_of_reach=bool(inputs.beta_out_of_reach[row]),
+                elements=[self.elements[index] for index in state.elements],
+                capacity_cov=float(arrays.capacity_cov[row]),
+                demand_cov=float(arrays.demand_cov[row]),
+                importance=float(arrays.importance[row]),
+                beta=float(nothing.beta[row]),
+                pf=float(nothing.pf[row]),
+                risk_share=float(risk[row] / (risk.sum() or 1)),
+                gain_share=float(gain[row] / (gain.sum() or 1)),
+            )
+            for row, state in enumerate(inputs.limit_states)
+        ]
+
+    @property
+    def scenarios(self) -> list[ScenarioColumn]:
+        inputs, comparison = self.analysis.inputs, self.analysis.comparison
+        main = [row for row, state in enumerate(inputs.limit_states) if state.record.mode not in SECONDARY_MODES]
+        by_bridge = ("beta_min", "risk", *(name for name in ScenarioColumn._fields if name.endswith("_cost")))
+        return [
+            ScenarioColumn(
+                action=action,
+                chosen=action == self.outcome.action,
+                condition_index=float(condition_index(inputs.network, index, 1)[0, 0]),
+                beta_main=float(scenario.beta[main].min()) if main else None,
+                alpha=float(comparison.alpha[index, 0]),
+                floored=bool(comparison.floored[index, 0]),
+                **{name: float(getattr(scenario, name)[0]) for name in by_bridge},
+            )
+            for index, (action, scenario) in enumerate(zip(Action, comparison.scenarios, strict=True))
+        ]
+
+    def curves(self) -> dict[str, object]:
+        """For each scenario, the condition index and the probability that any limit state has failed, by year."""
+        network, years = self.analysis.inputs.network, np.arange(1, self.model.horizon_years.value + 1)
+        series = []
+        for index, action in enumerate(Action):
+            _beta, cumulative = failure_history(network, index, years)
+            any_failure = -np.expm1(np.log1p(-np.minimum(cumulative, 1 - 1e-12)).sum(axis=0))
+            condition = condition_index(network, index, len(years) + 1)[0]
+            series.append({"name": scenario_name(action), "condition": condition.tolist(), "pf": any_failure.tolist()})
+        return {"start": self.date.year, "series": series}
+
+    def case(self, key: str, action: Action) -> LifetimeCase | None:
+        """The limit state as a case file. Its elements' chains sit side by side in one matrix, equally weighted."""
+        inputs = self.analysis.inputs
+        row = next((row for row, state in enumerate(inputs.limit_states) if state.record.key == key), None)
+        if row is None:
+            return None
+        network, shown, elements = inputs.network, self.limit_states[row], inputs.limit_states[row].elements
+        conditions, central = starting_point(network, list(Action).index(action))
+        families = [network.physics.families[conditions.family[index]] for index in elements]
+        size = sum(family.states for family in families) or 1
+        shares, transition, start = np.eye(size)[0], np.eye(size), 0
+        for index, family in zip(elements, families, strict=True):
+            block = slice(start, start := start + family.states)
+            shares[block] = conditions.shares[index, : family.states] / len(elements)
+            transition[block, block] = family.transition
+        losses = [loss.as_dict() for family in families for loss in family.losses] or [{"distribution": "none"}]
+        facts, names = self.dossier.facts, "; ".join(element.kind.name for element in shown.elements)
+        return LifetimeCase.model_validate(
+            {
+                "kind": "lifetime",
+                "name": f"{facts.register} {facts.number}: {shown.unit}, {shown.name} ({scenario_name(action)})",
+                "description": _(
+                    "Condition aged to %(date)s. Data: %(origin)s. The states belong, in order, to: %(names)s."
+                )
+                % {"date": self.date, "origin": facts.origin, "names": names},
+                "central_safety_factor": float(central[row]),
+                "capacity_cov": shown.capacity_cov,
+                "demand_cov": shown.demand_cov,
+                "load_rate": network.physics.load_rate,
+                "years": network.physics.years,
+                "initial_state": np.clip(shares, 0, 1).round(15).tolist(),
+                "transition": transition.round(15).tolist(),
+                "capacity_loss": losses,
+            }
+        )
+
+
+def scenario_name(action: Action) -> str:
+    return _("Do nothing") if action == Action.NONE else str(action.label)

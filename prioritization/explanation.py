@@ -1,0 +1,162 @@
+"""Why a bridge ranks where it does, in plain sentences."""
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from assessment.governing import Capacity, Origin
+from core.figures import percent, rounded
+from inspections.condition import Basis, ElementState
+from inspections.records import InspectionRecord
+from inventory.choices import COMPONENT_OF_ROLE, Status
+from prioritization.analysis import Action
+from prioritization.breakdown import Breakdown, LimitStateRow
+
+
+def why(breakdown: Breakdown) -> list[str]:
+    outcome, model = breakdown.outcome, breakdown.model
+    traffic = f"{breakdown.analysis.inputs.sizes[0].daily_traffic:,}"
+    if outcome.action == Action.NONE:
+        opening = _(
+            "No work is proposed, because neither repair nor replacement would remove %(least)s of this bridge's risk, "
+            "with %(traffic)s vehicles a day."
+        ) % {"least": percent(model.least_risk_removed.value), "traffic": traffic}
+        state = max(breakdown.limit_states, key=lambda row: row.risk_share)
+        source = _("The largest part of the risk (%(share)s) lies in %(state)s.")
+        return [opening, source % {"share": percent(state.risk_share), "state": _name(state)}, _cause(state)]
+    values = {
+        "cost": f"{model.currency.value} {rounded(outcome.cost)}",
+        "share": percent(1 - outcome.risk_after / outcome.risk),
+        "traffic": traffic,
+    }
+    if outcome.action == Action.REPAIR:
+        opening = _("A repair for %(cost)s would remove %(share)s of the risk to its %(traffic)s vehicles a day.")
+    else:
+        opening = _("Replacing it for %(cost)s would remove %(share)s of the risk to its %(traffic)s vehicles a day.")
+    state = max(breakdown.limit_states, key=lambda row: row.gain_share)
+    source = _("The largest part of that gain (%(share)s) lies in %(state)s.")
+    sentences = [opening % values, source % {"share": percent(state.gain_share), "state": _name(state)}, _cause(state)]
+    if outcome.pays_for_itself:
+        sentences.append(_("The work pays for itself, or nearly, in maintenance and failures avoided."))
+    return sentences
+
+
+def cautions(breakdown: Breakdown) -> list[str]:
+    """What the rank does not say."""
+    outcome, facts, found = breakdown.outcome, breakdown.dossier.facts, []
+    values = {"beta": outcome.beta_min, "after": outcome.beta_after, "minimum": breakdown.model.minimum_beta.value}
+    if outcome.under_minimum:
+        weakest = min(breakdown.limit_states, key=lambda row: row.beta)
+        text = _(
+            "β is %(beta).2f in %(state)s, under the minimum of %(minimum).2f. That needs attention whatever the rank."
+        )
+        found.append(text % {**values, "state": _name(weakest)})
+        if outcome.action != Action.NONE and outcome.beta_after < breakdown.model.minimum_beta.value:
+            found.append(_("The proposed work leaves β at %(after).2f, still under the minimum.") % values)
+    if facts.scour_critical:
+        found.append(_("The bridge is scour critical. Scour is not part of the risk or of α."))
+    if facts.status in (Status.CLOSED, Status.POSTED, Status.SHORED):
+        found.append(
+            _("The risk is that of the bridge open to all traffic, with no closure, posting or temporary works.")
+        )
+    return found
+
+
+def estimates(breakdown: Breakdown) -> list[str]:
+    """The inputs of this bridge that nobody measured."""
+    carrying = [row for row in breakdown.elements if row.kind.role in COMPONENT_OF_ROLE]
+    bases, found = {row.evidence.basis for row in carrying}, []
+    if Basis.RATING in bases:
+        found.append(_("element condition, from the 0-9 ratings"))
+    if Basis.AGE in bases:
+        found.append(_("the condition of elements never inspected, from their age"))
+    if any(row.record.quantity is None for row in carrying):
+        found.append(_("elements and their quantities, from the bridge's type and size"))
+    if breakdown.outcome.capacity_estimated:
+        found.append(_("θ, since no analysed load rating is on record"))
+    elif any(row.capacity.estimated for row in breakdown.limit_states):
+        found.append(_("θ of the parts that no rating covers"))
+    names = {"length_m": _("the length"), "width_m": _("the width"), "daily_traffic": _("the traffic")}
+    found += [names[name] for name in breakdown.analysis.inputs.sizes[0].assumed]
+    return [*found, _("prices, deterioration rates and importance, from the network model")]
+
+
+def governing_evidence(breakdown: Breakdown) -> list[str]:
+    """Which of the ratings and the element data governs."""
+    condition = breakdown.analysis.inputs.conditions[0]
+    rated, surveyed = condition.rated, condition.surveyed
+    dates = {"ratings": rated and _when(rated), "elements": surveyed and _when(surveyed)}
+    if not surveyed:
+        if rated:
+            return [
+                _("The 0-9 ratings of %(ratings)s govern. There is no element data, so states are estimated.") % dates
+            ]
+        return [_("No inspection is on record, so condition is estimated from age alone.")]
+    if not rated:
+        return [_("The element data of %(elements)s governs.") % dates]
+    measured = [row for row in breakdown.elements if row.record.quantity and row.kind.role in COMPONENT_OF_ROLE]
+    bases = {row.evidence.basis for row in measured}
+    if not bases & {Basis.RATING, Basis.MEASURED_WORSE}:
+        return [
+            _(
+                "The element data of %(elements)s governs, for the elements that it lists, over the 0-9 ratings of %(ratings)s."
+            )
+            % dates
+        ]
+    sentences = [
+        _(
+            "The 0-9 ratings of %(ratings)s govern, being more than two years newer than the element data of "
+            "%(elements)s. That data still gives the elements and their quantities."
+        )
+        % dates
+    ]
+    if worse := [row.kind.name for row in measured if row.evidence.basis is Basis.MEASURED_WORSE]:
+        text = _(
+            "It also governs where it shows more damage than the rating suggests, with no sign of a repair since: %s."
+        )
+        sentences.append(text % "; ".join(worse))
+    return sentences
+
+
+def capacity_source(capacity: Capacity) -> str:
+    rating = capacity.rating
+    if rating is None:
+        return (
+            _("estimated from the design code")
+            if capacity.origin is Origin.DESIGN_CODE
+            else _("estimated from the year built")
+        )
+    if capacity.origin is Origin.BEYOND_RATING:
+        return _("taken as no less than the load rating")
+    if capacity.origin is Origin.ASSESSMENT:
+        return _("level %(level)s assessment, %(year)d") % {"level": rating.level, "year": rating.date.year}
+    return _("load rating: %s") % rating.method if rating.method else _("load rating")
+
+
+def condition_source(evidence: ElementState) -> str:
+    values = {"date": date_format(evidence.date, "M Y"), "year": evidence.date.year, "rating": evidence.rating}
+    return {
+        Basis.MEASURED: _("recorded, %(date)s"),
+        Basis.MEASURED_WORSE: _("recorded, %(date)s; worse than the later rating of %(rating)s suggests"),
+        Basis.RATING: _("estimated from a rating of %(rating)s, %(date)s"),
+        Basis.AGE: _("estimated from age, new in %(year)s"),
+    }[evidence.basis] % values
+
+
+def _when(inspection: InspectionRecord) -> str:
+    date = date_format(inspection.date, "F Y")
+    return _("%s (date assumed)") % date if inspection.date_estimated else date
+
+
+def _name(state: LimitStateRow) -> str:
+    return _("the limit state “%(unit)s: %(mode)s”") % {"unit": state.unit, "mode": state.name.lower()}
+
+
+def _cause(state: LimitStateRow) -> str:
+    capacity = state.capacity
+    given = f"θ = {capacity.theta:.2f}" if capacity.theta is not None else f"β = {capacity.beta:.2f}"
+    values = {"given": given, "source": capacity_source(capacity)}
+    if not state.elements:
+        return _("It has %(given)s (%(source)s).") % values
+    worst = max(state.elements, key=lambda row: row.mean_loss)
+    text = _("It has %(given)s (%(source)s), and %(share)s of the element “%(element)s” is in its two worst states.")
+    return text % {**values, "share": percent(sum(worst.shares[-2:])), "element": worst.kind.name}

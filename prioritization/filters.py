@@ -1,0 +1,98 @@
+"""One set of filters for the list, the map, the exports and the API."""
+
+from functools import cached_property
+from typing import Any
+
+import django_filters as filters
+from django import forms
+from django.db.models import Case, F, QuerySet, When
+from django.utils.translation import gettext_lazy as _
+
+from core.figures import parse_amount
+from inspections.condition import ConditionClass
+from inventory.filters import BridgeFilters
+from prioritization.analysis import Action
+from prioritization.budget import Funding, funding
+from prioritization.flags import ANY_FLAG, CONDITIONS, Flag
+from prioritization.listing import Line
+from prioritization.models import Result
+
+_SORTS = {
+    **{name: name for name in ("rank", "action", "alpha", "cost", "risk", "risk_after", "beta_min")},
+    **{name: f"bridge__{name}" for name in ("number", "daily_traffic")},
+    "condition": "condition_order",
+}
+
+
+class _AmountField(forms.CharField):
+    def clean(self, value: Any) -> float | None:
+        try:
+            return parse_amount(text) if (text := super().clean(value)) else None
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from error
+
+
+class _AmountFilter(filters.CharFilter):
+    field_class = _AmountField
+
+
+class _SwitchFilter(filters.BooleanFilter):
+    field_class = forms.BooleanField
+
+
+class RankingFilters(BridgeFilters):
+    path = "bridge__"
+
+    action = filters.ChoiceFilter(label=_("Action"), choices=Action.choices, empty_label=_("Any"))
+    condition = filters.ChoiceFilter(label=_("Condition"), choices=ConditionClass.choices, empty_label=_("Any"))
+    flag = filters.ChoiceFilter(
+        method="flagged",
+        label=_("Safety flag"),
+        choices=[("any", _("Any flag")), *Flag.choices],
+        empty_label=_("All bridges"),
+    )
+    # These act once the rows above are chosen.
+    budget = _AmountFilter(method="later", label=_("Budget"))
+    fill = _SwitchFilter(method="later", label=_("Spend what is left on later works that fit"))
+    within = _SwitchFilter(method="later", label=_("Spend it on the filtered bridges only"))
+    funded = filters.ChoiceFilter(
+        method="later", label=_("Funded"), choices=[("true", _("Yes")), ("false", _("No"))], empty_label=_("Any")
+    )
+    sort = filters.ChoiceFilter(method="later", choices=[(sign + name,) * 2 for name in _SORTS for sign in ("", "-")])
+
+    def flagged(self, rows: QuerySet, name: str, value: str) -> QuerySet:
+        return rows.filter(CONDITIONS.get(value, ANY_FLAG))
+
+    def later(self, rows: QuerySet, name: str, value: object) -> QuerySet:
+        return rows
+
+    def filter_queryset(self, queryset: QuerySet[Result]) -> QuerySet[Result]:
+        rows, chosen = self._matching, self.form.cleaned_data
+        if chosen.get("funded"):
+            narrow = rows.filter if chosen["funded"] == "true" else rows.exclude
+            rows = narrow(pk__in=self.funding.funded_ids)
+        sort = chosen.get("sort") or "rank"
+        column = F(_SORTS[sort.lstrip("-")])
+        rows = rows.alias(condition_order=_condition_order()).select_related("bridge")
+        return rows.order_by(column.desc(nulls_last=True) if sort[0] == "-" else column.asc(nulls_last=True), "rank")
+
+    @cached_property
+    def _matching(self) -> QuerySet[Result]:
+        self.is_valid()
+        rows: QuerySet[Result] = super().filter_queryset(self.queryset)
+        return rows
+
+    @cached_property
+    def funding(self) -> Funding:
+        """The budget is spent on the whole network unless asked otherwise, so that a search never moves the line."""
+        self.is_valid()
+        chosen = self.form.cleaned_data
+        rows = self._matching if chosen.get("within") else self.queryset
+        return funding(rows, chosen.get("budget"), fill=bool(chosen.get("fill")))
+
+    def line(self, result: Result) -> Line:
+        return Line(result.rank, result.bridge.facts, result.outcome, result.pk in self.funding.funded_ids, result.pk)
+
+
+def _condition_order() -> Case:
+    return Case(*(When(condition=name, then=place) for place, name in enumerate(ConditionClass.values[:3])))

@@ -1,0 +1,189 @@
+"""From dossiers and a network model to the engine's arrays."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from assessment.governing import Capacity, capacities
+from assessment.records import Dossier, LimitStateRecord
+from engine.arrays import Bools, Floats, Ints
+from engine.lifecycle import central_safety_factor, characteristic_safety_factor, reliability_index
+from engine.lifecycle.cost import reconstruction_cost
+from engine.lifecycle.failure import MAX_FACTOR
+from engine.lifecycle.network import MAX_STATES, Conditions, Controls, LimitStates, Network, Physics, Prices
+from engine.lifecycle.priority import importance
+from engine.lifecycle.scenarios import years_under_loss
+from inspections.condition import BridgeCondition, ConditionRules, ElementState
+from inventory.catalogue import Catalogue
+from inventory.choices import Form, Mode
+from inventory.geometry import APPROACH, Size, estimated_quantity, size_of
+from inventory.network.families import families_of
+from inventory.network.schema import NetworkModel, SiteCost
+from inventory.records import ElementRecord
+
+DAYS_A_YEAR = 365.25
+
+
+class ElementInput(NamedTuple):
+    bridge: int
+    record: ElementRecord
+    state: ElementState
+    quantity: float
+
+
+class LimitStateInput(NamedTuple):
+    bridge: int
+    record: LimitStateRecord
+    capacity: Capacity
+    elements: list[int]  # rows of ``Inputs.elements``
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The arrays, and beside them the evidence that each row came from."""
+
+    network: Network
+    sizes: list[Size]
+    conditions: list[BridgeCondition]
+    elements: list[ElementInput]
+    limit_states: list[LimitStateInput]
+    beta_out_of_reach: Bools  # by limit state: eq. 27 had no root, so a lower β stands in
+
+
+def gather(dossiers: Sequence[Dossier], model: NetworkModel, catalogue: Catalogue, date: dt.date) -> Inputs:
+    rules = ConditionRules(model, catalogue, date)
+    families = families_of(model)
+    physics = Physics(tuple(families.values()), model.horizon_years.value, model.load_rate.value)
+    position = {key: index for index, key in enumerate(families)}
+    family_of = {code: position[kind.family, kind.states] for code, kind in catalogue.items()}
+
+    def aged(items: Sequence[tuple[str, ElementState, dt.date]]) -> Conditions:
+        shares = np.array([(*state.shares, 0, 0)[:MAX_STATES] for _, state, _ in items], dtype=float)
+        years = _floats(max((until - state.date).days, 0) / DAYS_A_YEAR for _, state, until in items)
+        family = _ints(family_of[code] for code, _, _ in items)
+        return Conditions(family, shares.reshape(-1, MAX_STATES)).aged(physics.families, years)
+
+    sizes = [size_of(dossier.facts, model.missing_data.value) for dossier in dossiers]
+    conditions: list[BridgeCondition] = []
+    elements: list[ElementInput] = []
+    states: list[LimitStateInput] = []
+    when_rated: list[tuple[str, ElementState, dt.date]] = []  # one for each pair of limit state and element
+    for bridge, (dossier, size) in enumerate(zip(dossiers, sizes, strict=True)):
+        records = dossier.structure.active_elements()
+        now = rules.condition(dossier.facts, records, dossier.inspections.values())
+        conditions.append(now)
+        rows = {record.key: len(elements) + index for index, record in enumerate(records)}
+        has_approach = any(record.unit == APPROACH for record in records)
+        for record in records:
+            kind = catalogue[record.type]
+            quantity = record.quantity or estimated_quantity(kind, record.unit, size, has_approach=has_approach)
+            elements.append(ElementInput(bridge, record, now.elements[record.key], quantity))
+        active = dossier.active_limit_states()
+        earlier: dict[dt.date, BridgeCondition] = {}
+        for state, capacity in zip(active, capacities(dossier, active, model), strict=True):
+            keys = [key for key in state.elements if key in rows]
+            states.append(LimitStateInput(bridge, state, capacity, [rows[key] for key in keys]))
+            then = capacity.damage_date
+            if then and then not in earlier:
+                earlier[then] = rules.condition(dossier.facts, records, dossier.inspections.values(), then)
+            source = earlier[then] if then else now
+            when_rated += [(dossier.structure.elements[key].type, source.elements[key], then or date) for key in keys]
+
+    controls = Controls(
+        _ints(index for index, state in enumerate(states) for _ in state.elements),
+        _ints(row for state in states for row in state.elements),
+    )
+    pairs = Controls(controls.limit_state, np.arange(len(when_rated)))
+    shares_when_rated = years_under_loss(physics, aged(when_rated), pairs, len(states), np.array([1]))[:, 0]
+    prices, rebuilding = _prices(dossiers, sizes, model)
+    limit_states, out_of_reach = _limit_states(states, sizes, rebuilding, shares_when_rated, physics, model)
+    unit_price = {code: model.element_prices.value[kind.role][kind.unit] for code, kind in catalogue.items()}
+    network = Network(
+        physics=physics,
+        conditions=aged([(element.record.type, element.state, date) for element in elements]),
+        element_bridge=_ints(element.bridge for element in elements),
+        element_price=_floats(element.quantity * unit_price[element.record.type] for element in elements),
+        controls=controls,
+        limit_states=limit_states,
+        prices=prices,
+        discount_rate=model.discount_rate.value,
+    )
+    return Inputs(network, sizes, conditions, elements, states, out_of_reach)
+
+
+def _prices(dossiers: Sequence[Dossier], sizes: list[Size], model: NetworkModel) -> tuple[Prices, Floats]:
+    """The prices, and the cost of the new structure alone."""
+    area, traffic = _floats(size.deck_area_m2 for size in sizes), _floats(size.daily_traffic for size in sizes)
+
+    def site(cost: SiteCost) -> Floats:
+        return cost.fixed + cost.per_m2 * area + cost.per_daily_vehicle * traffic
+
+    rates = [model.replacement_prices.value[Form(dossier.facts.form)] for dossier in dossiers]
+    rebuilding = reconstruction_cost(
+        area,
+        _floats(size.span_m for size in sizes),
+        _floats(rate.base_per_m2 for rate in rates),
+        _floats(rate.span_slope_per_m for rate in rates),
+    )
+    sites, inspection = model.site_costs.value, model.inspection_cost.value
+    yearly_inspection = inspection.fixed + inspection.per_m2 * area
+    return Prices(rebuilding + site(sites["replace"]), site(sites["repair"]), yearly_inspection), rebuilding
+
+
+def _limit_states(
+    states: list[LimitStateInput],
+    sizes: list[Size],
+    rebuilding: Floats,
+    shares_when_rated: Floats,
+    physics: Physics,
+    model: NetworkModel,
+) -> tuple[LimitStates, Bools]:
+    bridge = _ints(state.bridge for state in states)
+    modes = [Mode(state.record.mode) for state in states]
+    scatter, consequences = model.scatter.value, model.consequences.value
+    capacity_cov = _floats(s.record.capacity_cov or scatter[m].capacity_cov for s, m in zip(states, modes, strict=True))
+    demand_cov = _floats(s.record.demand_cov or scatter[m].demand_cov for s, m in zip(states, modes, strict=True))
+
+    def central_of(theta: Floats | float) -> Floats:
+        factors = model.partial_factors.value
+        characteristic = characteristic_safety_factor(
+            theta, factors.resistance, factors.dead_load, factors.live_load, model.dead_to_live.value
+        )
+        return np.minimum(central_safety_factor(characteristic, capacity_cov, demand_cov), MAX_FACTOR)
+
+    central = central_of(_floats(state.capacity.theta or 0 for state in states))
+    # A value that already allows for damage goes back through eq. 27, so that the damage counts once.
+    given_beta = _floats(np.nan if state.capacity.beta is None else state.capacity.beta for state in states)
+    beta = np.where(np.isnan(given_beta), reliability_index(central, capacity_cov, demand_cov), given_beta)
+    damaged = np.flatnonzero([state.capacity.damage_date is not None for state in states])
+    out_of_reach = np.zeros(len(states), dtype=bool)
+    for table, group in physics.tables(capacity_cov[damaged], demand_cov[damaged]):
+        rows = damaged[group]
+        central[rows], out_of_reach[rows] = table.calibrate(beta[rows], shares_when_rated[rows])
+
+    exposure = model.exposure.value
+    return LimitStates(
+        bridge=bridge,
+        capacity_cov=capacity_cov,
+        demand_cov=demand_cov,
+        central=central,
+        central_new=central_of(model.replacement_theta.value),
+        importance=importance(
+            _floats(consequences[mode].severity for mode in modes),
+            _floats(size.daily_traffic for size in sizes)[bridge],
+            _floats(size.length_m for size in sizes)[bridge] + exposure.stopping_distance_m,
+            exposure.speed_m_s,
+        ),
+        failure_cost=_floats(consequences[mode].failure_cost_share for mode in modes) * rebuilding[bridge],
+    ), out_of_reach
+
+
+def _floats(values: Iterable[float]) -> Floats:
+    return np.fromiter(values, dtype=float)
+
+
+def _ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, dtype=np.intp)

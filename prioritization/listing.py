@@ -1,0 +1,86 @@
+"""The ranked list as rows. The command line, the exports and the API all show these."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from core.tables.writing import Cell, to_csv, to_xlsx
+from engine.lifecycle.priority import funded
+from inventory.network.schema import NetworkModel
+from inventory.records import Facts, bridge_title
+from prioritization.analysis import Outcome, rank_key
+from prioritization.flags import Flag, flags_of
+
+COLUMNS = (
+    *("rank", "bridge_id", "register", "name", "action", "alpha", "cost", "currency", "funded", "risk", "risk_after"),
+    *("beta_min", "beta_after", "condition", "flags", "pays_for_itself", "condition_estimated", "capacity_estimated"),
+    *("origin", "district", "owner", "daily_traffic", "latitude", "longitude"),
+)
+_NUMBER_FORMATS = {
+    **dict.fromkeys(("alpha", "risk", "risk_after"), "0.00E+00"),
+    **dict.fromkeys(("beta_min", "beta_after"), "0.00"),
+    **dict.fromkeys(("cost", "daily_traffic"), "#,##0"),
+    "bridge_id": "@",
+}
+
+
+class Line(NamedTuple):
+    rank: int
+    facts: Facts
+    outcome: Outcome
+    funded: bool
+    id: int | None = None
+
+    @property
+    def title(self) -> str:
+        return bridge_title(self.facts.name, self.facts.road, self.facts.crosses, self.facts.number)
+
+    @property
+    def flags(self) -> list[Flag]:
+        return flags_of(self.outcome.under_minimum, self.facts.status, self.facts.scour_critical)
+
+    def as_dict(self, currency: str) -> dict[str, Cell | list[str]]:
+        own = {"rank": self.rank, "bridge_id": self.facts.number, "name": self.title, "funded": self.funded}
+        flags = [flag.value for flag in self.flags]
+        values = {**self.facts._asdict(), **self.outcome._asdict(), **own, "flags": flags, "currency": currency}
+        return {name: values[name] for name in COLUMNS}
+
+
+def ranked(bridges: Iterable[tuple[Facts, Outcome]], budget: float | None, *, fill: bool = False) -> list[Line]:
+    """Without a budget nothing is funded."""
+    ordered = sorted(bridges, key=lambda pair: rank_key(pair[1].alpha, pair[1].risk, pair[0].register, pair[0].number))
+    paid = funded(np.array([outcome.cost for _facts, outcome in ordered]), budget or 0, fill=fill).tolist()
+    return [Line(index + 1, facts, outcome, paid[index]) for index, (facts, outcome) in enumerate(ordered)]
+
+
+def notional_note() -> str:
+    return _(
+        "Probabilities are notional: they compare bridges and do not forecast collapse. "
+        "Costs, rates and importance factors are assumptions until the owner replaces them."
+    )
+
+
+def as_csv(lines: Sequence[Line], model: NetworkModel) -> str:
+    return to_csv(COLUMNS, _rows(lines, model))
+
+
+def as_xlsx(lines: Sequence[Line], model: NetworkModel, version: int, date: dt.date, budget: float | None) -> bytes:
+    currency = model.currency.value
+    notes = [
+        _("Network model version %(version)d, with condition aged to %(date)s.") % {"version": version, "date": date},
+        _("No budget was set.") if budget is None else _("Budget: %s.") % f"{currency} {budget:,.0f}",
+        _("alpha is the risk removed for each %s of extra life-cycle cost. cost is up front.") % currency,
+        _("risk is the probability of harm to a road user within %d years.") % model.horizon_years.value,
+        _("beta_min is the reliability index of the weakest limit state. Higher is safer."),
+        notional_note(),
+    ]
+    return to_xlsx("Ranking", COLUMNS, _rows(lines, model), number_formats=_NUMBER_FORMATS, notes=notes)
+
+
+def _rows(lines: Sequence[Line], model: NetworkModel) -> Iterable[list[Cell]]:
+    for line in lines:
+        values = line.as_dict(model.currency.value).values()
+        yield [" ".join(value) if isinstance(value, list) else value for value in values]

@@ -1,0 +1,39 @@
+from django.db import models
+from django.utils import timezone
+
+from inspections.condition import ConditionClass
+from inventory.models import Bridge, ModelVersion
+from prioritization.analysis import Action, Outcome
+
+
+class Ranking(models.Model):
+    """The one row that says with which model, and for which day, every result was computed."""
+
+    model_version = models.ForeignKey(ModelVersion, models.PROTECT)
+    analysis_date = models.DateField()
+    updated_at = models.DateTimeField(default=timezone.now)
+
+
+class Result(models.Model):
+    """A bridge's place in the ranking. The change log leads from ``bridge_revision`` back to the inputs."""
+
+    bridge = models.OneToOneField(Bridge, models.CASCADE, primary_key=True)
+    bridge_revision = models.PositiveIntegerField()
+    rank = models.PositiveIntegerField(default=0, db_index=True)
+    action = models.CharField(max_length=10, choices=Action)
+    alpha = models.FloatField(help_text="Risk removed per unit of extra life-cycle cost.")
+    cost = models.FloatField(help_text="Up front.")
+    extra_cost = models.FloatField(help_text="Over the life cycle, against doing nothing.")
+    pays_for_itself = models.BooleanField()
+    risk = models.FloatField()
+    risk_after = models.FloatField()
+    beta_min = models.FloatField()
+    beta_after = models.FloatField()
+    under_minimum = models.BooleanField()
+    condition = models.CharField(max_length=10, choices=ConditionClass)
+    condition_estimated = models.BooleanField()
+    capacity_estimated = models.BooleanField()
+
+    @property
+    def outcome(self) -> Outcome:
+        return Outcome(*(getattr(self, name) for name in Outcome._fields))

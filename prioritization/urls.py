@@ -1,0 +1,14 @@
+from django.urls import path
+
+from prioritization.views import bridge, network
+
+urlpatterns = [
+    path("", network.ranking, name="ranking"),
+    path("ranking.csv", network.export, {"extension": "csv"}, name="ranking-csv"),
+    path("ranking.xlsx", network.export, {"extension": "xlsx"}, name="ranking-xlsx"),
+    path("safety/", network.safety, name="safety"),
+    path("map/", network.network_map, name="map"),
+    path("map/points.json", network.map_points, name="map-points"),
+    path("bridges/<int:pk>/", bridge.priority, name="bridge"),
+    path("bridges/<int:pk>/cases/<str:key>/<str:action>.yaml", bridge.case_file, name="bridge-case"),
+]

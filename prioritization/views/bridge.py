@@ -1,0 +1,69 @@
+"""Why one bridge ranks where it does."""
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from assessment.services import load_dossiers
+from core.responses import download
+from inventory.catalogue.stored import stored_catalogue
+from inventory.models import Bridge
+from inventory.network.versions import current_version, model_of
+from prioritization import explanation
+from prioritization.analysis import Action
+from prioritization.breakdown import Breakdown, scenario_name
+from prioritization.flags import flags_of
+from prioritization.listing import notional_note
+from prioritization.models import Ranking, Result
+from prioritization.services import freshness
+from prioritization.views.network import chosen_filters
+
+
+@require_safe
+def priority(request: HttpRequest, pk: int) -> HttpResponse:
+    bridge, state = get_object_or_404(Bridge, pk=pk), freshness()
+    breakdown, funding = _breakdown(bridge, state.ranking), chosen_filters(request).funding
+    context = {
+        "bridge": bridge,
+        "freshness": state,
+        # A rank from before the latest change would not match the figures beside it.
+        "result": Result.objects.filter(pk=pk, bridge_revision=breakdown.dossier.revision).first(),
+        "ranked": len(funding.ids),
+        "funding": funding,
+        "funded": pk in funding.funded_ids,
+        "model": breakdown.model,
+        "date": breakdown.date,
+        "outcome": breakdown.outcome,
+        "flags": flags_of(breakdown.outcome.under_minimum, bridge.status, bridge.scour_critical),
+        "why": explanation.why(breakdown),
+        "cautions": explanation.cautions(breakdown),
+        "estimates": explanation.estimates(breakdown),
+        "governing": explanation.governing_evidence(breakdown),
+        "scenarios": breakdown.scenarios,
+        "scenario_names": [(action.value, scenario_name(action)) for action in Action],
+        "limit_states": [(row, explanation.capacity_source(row.capacity)) for row in breakdown.limit_states],
+        "parts": [
+            (part, [(row, explanation.condition_source(row.evidence)) for row in part.elements])
+            for part in breakdown.parts
+        ],
+        "curves": breakdown.curves(),
+        "notional_note": notional_note(),
+    }
+    return render(request, "prioritization/bridge.html", context)
+
+
+@require_safe
+def case_file(request: HttpRequest, pk: int, key: str, action: str) -> HttpResponse:
+    bridge = get_object_or_404(Bridge, pk=pk)
+    case = _breakdown(bridge, Ranking.objects.first()).case(key, Action(action)) if action in Action.values else None
+    if case is None:
+        raise Http404
+    return download(case.as_yaml(), f"{bridge.number}-{key}-{action}", "yaml")
+
+
+def _breakdown(bridge: Bridge, ranking: Ranking | None) -> Breakdown:
+    """With the model and date of the list, so that the two agree."""
+    model = model_of(ranking.model_version if ranking else current_version())
+    date = ranking.analysis_date if ranking else timezone.localdate()
+    return Breakdown(load_dossiers([bridge.pk])[0], model, stored_catalogue(), date)

@@ -1,0 +1,90 @@
+// The bridges on a map. Priority shows as size as well as colour, and a grid stands in where there are no tiles.
+"use strict";
+{
+  const BANDS = [
+    { top: 0.02, radius: 7 },
+    { top: 0.1, radius: 5.5 },
+    { top: 0.3, radius: 4 },
+    { top: 1, radius: 3 },
+  ];
+  const BACKGROUND_CHOICE = "bms-map-background";
+
+  function element(tag, text) {
+    return Object.assign(document.createElement(tag), { textContent: text });
+  }
+
+  function addGrid(map) {
+    const grid = L.layerGroup().addTo(map);
+    const style = { color: "#c9d4dc", weight: 1, interactive: false, pane: "grid" };
+    map.createPane("grid").style.zIndex = 150;
+    const label = (point, text, anchor) => {
+      const icon = L.divIcon({ className: "graticule-label", html: `${+text.toFixed(3)}°`, iconAnchor: anchor });
+      L.marker(point, { icon, interactive: false, keyboard: false, pane: "grid" }).addTo(grid);
+    };
+    map.on("moveend", () => {
+      grid.clearLayers();
+      const box = map.getBounds();
+      const [south, north, west, east] = [box.getSouth(), box.getNorth(), box.getWest(), box.getEast()];
+      const step = [0.001, 0.005, 0.02, 0.1, 0.25, 0.5, 1, 2, 5, 10, 30].find((size) => (east - west) / size < 10) ?? 90;
+      for (let y = Math.ceil(south / step) * step; y < north; y += step) {
+        L.polyline([[y, west], [y, east]], style).addTo(grid);
+        label([y, east], y, [36, 14]);
+      }
+      for (let x = Math.ceil(west / step) * step; x < east; x += step) {
+        L.polyline([[south, x], [north, x]], style).addTo(grid);
+        label([south, x], x, [-3, 14]);
+      }
+    });
+  }
+
+  function addTiles(map, { tileUrl, tileAttribution, tileOffered, textBackground }) {
+    if (!tileUrl) return;
+    const attribution = element("span", tileAttribution).outerHTML;
+    const tiles = L.tileLayer(tileUrl, { attribution, maxZoom: 19, referrerPolicy: "origin" });
+    if (!tileOffered || localStorage.getItem(BACKGROUND_CHOICE)) tiles.addTo(map);
+    if (!tileOffered) return;
+    L.control.layers(null, { [element("span", textBackground).outerHTML]: tiles }, { collapsed: false }).addTo(map);
+    map.on("overlayadd", () => localStorage.setItem(BACKGROUND_CHOICE, "yes"));
+    map.on("overlayremove", () => localStorage.removeItem(BACKGROUND_CHOICE));
+  }
+
+  function popup(point, text) {
+    const [id, , , rank, , funded, flags, number, title, action, note] = point;
+    const link = Object.assign(element("a", title), { href: text.bridgeUrl.replace("/0/", `/${id}/`), className: "fw-semibold" });
+    const lines = [[number, note], [`${text.textRank} ${rank}`, action, funded && text.textFunded], flags];
+    const box = document.createElement("div");
+    box.append(link, ...lines.map((parts) => element("div", parts.filter(Boolean).join(" · "))));
+    return box;
+  }
+
+  async function draw(container) {
+    const text = container.dataset;
+    const note = container.parentElement.querySelector("[data-map-note]");
+    const map = L.map(container, { preferCanvas: true, zoomSnap: 0.25, maxZoom: 19, scrollWheelZoom: container.matches(".map-tall") });
+    map.attributionControl.setPrefix(false);
+    L.control.scale({ position: "topleft" }).addTo(map);
+    addGrid(map);
+    addTiles(map, text);
+    const response = await fetch(text.map).catch(() => null);
+    if (!response?.ok || response.redirected) return (note.textContent = text.textFailed);
+    const { points, ranked, unplaced } = await response.json();
+    if (unplaced) note.textContent = `${text.textUnplaced} ${unplaced.toLocaleString("en")}`;
+    map.invalidateSize();
+    if (points.length) map.fitBounds(points.map((point) => [point[1], point[2]]), { padding: [15, 15], maxZoom: 13 });
+    else map.fitWorld();
+    const colours = BANDS.map((_, index) => getComputedStyle(container).getPropertyValue(`--band-${index}`));
+    const scale = points.length > 3000 && !container.matches(".map-tall") ? 0.65 : 1;
+    // The highest priorities are drawn last, on top.
+    for (const point of points.sort((a, b) => b[3] - a[3])) {
+      const [, latitude, longitude, rank, hasWork, , flags] = point;
+      const band = hasWork ? BANDS.findIndex(({ top }) => rank <= Math.ceil(top * ranked)) : BANDS.length - 1;
+      const outline = flags.length ? { color: "#000", weight: 1.2 * scale } : { color: "#fff", weight: 0.5 };
+      L.circleMarker([latitude, longitude], { radius: BANDS[band].radius * scale, fillColor: colours[band], fillOpacity: 0.9, ...outline })
+        .bindPopup(() => popup(point, text))
+        .addTo(map);
+    }
+    container.dataset.drawn = points.length;
+  }
+
+  document.querySelectorAll("[data-map]").forEach(draw);
+}
