@@ -46,7 +46,7 @@ def load_dossiers(ids: Collection[int]) -> list[Dossier]:
 def save_dossiers(actor: Actor, pairs: Sequence[tuple[Dossier | None, Dossier]], source: str = "") -> None:
     """Store each new dossier over the old one that it was made from, or None for a new bridge."""
     require_manager(actor)
-    ids = save_facts(actor, [(old and old.facts, new.facts) for old, new in pairs], source)
+    ids = save_facts(actor, [(old.facts if old else None, new.facts) for old, new in pairs], source)
     changes = [(pk, old or Dossier(new.facts), new) for pk, (old, new) in zip(ids, pairs, strict=True)]
     save_structures(actor, [(pk, old.structure, new.structure) for pk, old, new in changes], source)
     save_inspections(

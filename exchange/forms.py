@@ -27,7 +27,7 @@ class _ManyFilesField(forms.FileField):
 
 
 class UploadForm(forms.Form):
-    files = _ManyFilesField(
+    chosen = _ManyFilesField(
         label=_("Files"),
         allow_empty_file=True,  # the preview says so, and names the file
         help_text=_("NBI delimited files and FHWA element XML, of any years. Choose several at once if you like."),

@@ -17,7 +17,7 @@ def imports(request: HttpRequest) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
         return redirect(
-            uploads.receive(user_of(request), form.cleaned_data["files"], form.cleaned_data["element_date"])
+            uploads.receive(user_of(request), form.cleaned_data["chosen"], form.cleaned_data["element_date"])
         )
     earlier = Upload.objects.select_related("created_by", "preview_job", "store_job").prefetch_related("files")
     earlier = earlier.defer("preview_job__result", "store_job__result").order_by("-pk")

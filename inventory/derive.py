@@ -64,9 +64,11 @@ def derive_structure(facts: Facts, measured: Iterable[Measured], catalogue: Cata
         connection = {Role.JOINT.value: f"{top}-joints", Role.BEARING.value: f"{_MAIN}-{_ABUTMENT}"}.get(role)
         if role == Role.JOINT and connection and _ABUTMENT in structure.units:
             structure.connections[connection] = ConnectionRecord(connection, ConnectionKind.JOINT.value, top, _ABUTMENT)
-        home = (None, connection) if connection in structure.connections else (unit, None)
+        unit, connection = (None, connection) if connection in structure.connections else (unit, None)
         key = element_key(item.type, item.parent_type)
-        structure.elements[key] = ElementRecord(key, item.type, *home, item.parent_type, item.quantity or None)
+        structure.elements[key] = ElementRecord(
+            key, item.type, unit, connection, item.parent_type, item.quantity or None
+        )
     return structure
 
 

@@ -46,7 +46,7 @@ class PartTable(Generic[Record]):
         names, rows = self._names, []
         linked = [(names.index(name) + 1, ids[model]) for name, model in self.links.items()]
         for bridge_id, _old, new in revised:
-            row = [bridge_id, *(getattr(new, name) for name in names)]
+            row: list[Any] = [bridge_id, *(getattr(new, name) for name in names)]
             for index, id_of in linked:
                 row[index] = row[index] and id_of[bridge_id, row[index]]
             rows.append(row)

@@ -52,6 +52,10 @@ class Funding:
             return None
         return int(self.ids[waiting[0]]), float(self.costs[waiting[0]])
 
+    @property
+    def works_below_line(self) -> int:
+        return int((self.paid & (np.cumsum(self.costs) > (self.budget or 0))).sum())
+
     def curve(self) -> dict[str, object]:
         """The share of all risk removed against the money spent going down the list, thinned for drawing."""
         works = self.costs > 0
@@ -65,9 +69,14 @@ class Funding:
         return {"spent": spent[shown].tolist(), "share": share[shown].tolist(), "point": point}
 
 
-def funding(results: QuerySet[Result], budget: float | None, *, fill: bool = False) -> Funding:
+def funding(results: QuerySet[Result], budget: float | None, *, stop_at_line: bool = False) -> Funding:
     rows = results.order_by("rank").values_list("bridge_id", "cost", "risk", "risk_after")
     ids, costs, risk, after = np.array(list(rows), dtype=float).reshape(-1, 4).T
     return Funding(
-        budget, ids.astype(np.intp), costs, risk - after, float(risk.sum()), funded(costs, budget or 0, fill=fill)
+        budget,
+        ids.astype(np.intp),
+        costs,
+        risk - after,
+        float(risk.sum()),
+        funded(costs, budget or 0, stop_at_line=stop_at_line),
     )

@@ -8,6 +8,7 @@ from core.figures import percent, rounded
 from inspections.condition import Basis, ElementState
 from inspections.records import InspectionRecord
 from inventory.choices import COMPONENT_OF_ROLE, Status
+from inventory.choices import Origin as DataOrigin
 from prioritization.analysis import Action
 from prioritization.breakdown import Breakdown, LimitStateRow
 
@@ -65,6 +66,8 @@ def estimates(breakdown: Breakdown) -> list[str]:
     """The inputs of this bridge that nobody measured."""
     carrying = [row for row in breakdown.elements if row.kind.role in COMPONENT_OF_ROLE]
     bases, found = {row.evidence.basis for row in carrying}, []
+    if breakdown.dossier.facts.origin != DataOrigin.REAL:
+        found.append(_("element quantities and states, which are made up for the demo"))
     if Basis.RATING in bases:
         found.append(_("element condition, from the 0-9 ratings"))
     if Basis.AGE in bases:
@@ -98,7 +101,8 @@ def governing_evidence(breakdown: Breakdown) -> list[str]:
     if not bases & {Basis.RATING, Basis.MEASURED_WORSE}:
         return [
             _(
-                "The element data of %(elements)s governs, for the elements that it lists, over the 0-9 ratings of %(ratings)s."
+                "The element data of %(elements)s governs, for the elements that it lists, over the 0-9 ratings of "
+                "%(ratings)s."
             )
             % dates
         ]

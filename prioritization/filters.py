@@ -49,11 +49,11 @@ class RankingFilters(BridgeFilters):
         method="flagged",
         label=_("Safety flag"),
         choices=[("any", _("Any flag")), *Flag.choices],
-        empty_label=_("All bridges"),
+        empty_label=_("All"),
     )
     # These act once the rows above are chosen.
     budget = _AmountFilter(method="later", label=_("Budget"))
-    fill = _SwitchFilter(method="later", label=_("Spend what is left on later works that fit"))
+    stop_at_line = _SwitchFilter(method="later", label=_("Fund nothing below the line"))
     within = _SwitchFilter(method="later", label=_("Spend it on the filtered bridges only"))
     funded = filters.ChoiceFilter(
         method="later", label=_("Funded"), choices=[("true", _("Yes")), ("false", _("No"))], empty_label=_("Any")
@@ -88,11 +88,11 @@ class RankingFilters(BridgeFilters):
         self.is_valid()
         chosen = self.form.cleaned_data
         rows = self._matching if chosen.get("within") else self.queryset
-        return funding(rows, chosen.get("budget"), fill=bool(chosen.get("fill")))
+        return funding(rows, chosen.get("budget"), stop_at_line=bool(chosen.get("stop_at_line")))
 
     def line(self, result: Result) -> Line:
         return Line(result.rank, result.bridge.facts, result.outcome, result.pk in self.funding.funded_ids, result.pk)
 
 
 def _condition_order() -> Case:
-    return Case(*(When(condition=name, then=place) for place, name in enumerate(ConditionClass.values[:3])))
+    return Case(*(When(condition__exact=name, then=place) for place, name in enumerate(ConditionClass.values[:3])))

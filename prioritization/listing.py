@@ -49,10 +49,12 @@ class Line(NamedTuple):
         return {name: values[name] for name in COLUMNS}
 
 
-def ranked(bridges: Iterable[tuple[Facts, Outcome]], budget: float | None, *, fill: bool = False) -> list[Line]:
+def ranked(bridges: Iterable[tuple[Facts, Outcome]], budget: float | None, *, stop_at_line: bool = False) -> list[Line]:
     """Without a budget nothing is funded."""
     ordered = sorted(bridges, key=lambda pair: rank_key(pair[1].alpha, pair[1].risk, pair[0].register, pair[0].number))
-    paid = funded(np.array([outcome.cost for _facts, outcome in ordered]), budget or 0, fill=fill).tolist()
+    paid = funded(
+        np.array([outcome.cost for _facts, outcome in ordered]), budget or 0, stop_at_line=stop_at_line
+    ).tolist()
     return [Line(index + 1, facts, outcome, paid[index]) for index, (facts, outcome) in enumerate(ordered)]
 
 

@@ -68,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
     rank = command("rank", "ranking:run", "Rank the stored network, or just the given files without storing them.")
     rank.add_argument("files", nargs="*", type=Path, metavar="FILE")
     rank.add_argument("--budget", metavar="X", help="such as 50000000 or 50M")
-    rank.add_argument("--fill", action="store_true", help="spend what is left at the line on later works that fit")
+    rank.add_argument("--stop-at-line", action="store_true", help="fund nothing after the first work that does not fit")
     rank.add_argument("--format", choices=("table", "csv", "json"), default="table")
     rank.add_argument("--output", type=Path, metavar="F", help="write to this file")
     rank.add_argument("--model", type=Path, metavar="F", help="a network model, as 'bms model' prints it")

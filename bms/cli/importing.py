@@ -17,9 +17,8 @@ def run(options: Namespace) -> None:
     for line in report.problem_lines():
         say(line)
     print(*report.file_lines(), sep="\n")
-    print(
-        f"Bridges: {report.bridges_added} added, {report.bridges_changed} changed, {report.bridges_unchanged} unchanged."
-    )
+    touched = f"{report.bridges_added} added, {report.bridges_changed} changed"
+    print(f"Bridges: {touched}, {report.bridges_unchanged} unchanged.")
     print(f"Inspections: {report.inspections_added} added, {report.inspections_corrected} corrected.")
     if options.preview:
         print("This was a preview. Nothing was stored.")

@@ -46,7 +46,7 @@ def run(options: Namespace) -> None:
         for dossiers in chunks
         for dossier, outcome in zip(dossiers, analyse(dossiers, model, catalogue, date).outcomes, strict=True)
     ]
-    lines = ranked(bridges, budget, fill=options.fill)
+    lines = ranked(bridges, budget, stop_at_line=options.stop_at_line)
     if options.format == "json":
         rows = ",\n".join(json.dumps(line.as_dict(model.currency.value), allow_nan=False) for line in lines)
         content = f"[\n{rows}\n]\n"
@@ -101,19 +101,17 @@ def _table(lines: list[Line], currency: str, budget: float | None) -> str:
     ]
     line_due = budget is not None
     for line in lines:
-        outcome = line.outcome
+        facts, outcome = line.facts, line.outcome
         if line_due and not line.funded:
             rows.append(f" funding line: {currency} {budget:,.0f} ".center(len(rows[0]), "-"))
             line_due = False
-        notes = [
-            *(flag.value for flag in line.flags),
-            *([] if line.facts.origin == Origin.REAL else [line.facts.origin]),
-        ]
-        rows.append(
-            f"{line.rank:6}  {line.facts.register + ' ' + line.facts.number:{width}}  {outcome.action:7}  "
+        notes = [*(flag.value for flag in line.flags), "" if facts.origin == Origin.REAL else facts.origin]
+        row = (
+            f"{line.rank:6}  {facts.register + ' ' + facts.number:{width}}  {outcome.action:7}  "
             f"{outcome.alpha:8.2e}  {outcome.cost:13,.0f}  {outcome.risk:8.2e}  {outcome.risk_after:8.2e}  "
-            f"{outcome.beta_min:5.2f}  {outcome.condition:9}  {'yes' if line.funded else 'no':6}  {' '.join(notes)}".rstrip()
+            f"{outcome.beta_min:5.2f}  {outcome.condition:9}  {'yes' if line.funded else 'no':6}  {' '.join(notes)}"
         )
+        rows.append(row.rstrip())
     return "\n".join(rows) + "\n"
 
 
@@ -124,11 +122,7 @@ def _summarise(lines: list[Line], currency: str, budget: float | None, model_nam
     if budget is not None:
         paid = [line.outcome for line in lines if line.funded]
         share = sum(item.risk - item.risk_after for item in paid) / (sum(line.outcome.risk for line in lines) or 1)
-        spent = sum(item.cost for item in paid)
-        say(
-            f"Funded {len(paid):,} works for {currency} {spent:,.0f} of {budget:,.0f}, removing {percent(share)} of the risk."
-        )
-    say(
-        f"{sum(bool(line.flags) and not line.funded for line in lines):,} bridges have a safety flag and are not funded."
-    )
+        spent = f"{currency} {sum(item.cost for item in paid):,.0f}"
+        say(f"Funded {len(paid):,} works for {spent} of {budget:,.0f}, removing {percent(share)} of the risk.")
+    say(f"{sum(1 for line in lines if line.flags and not line.funded):,} bridges with a safety flag are not funded.")
     say(notional_note())

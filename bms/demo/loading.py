@@ -1,6 +1,5 @@
 """Storing the demo network and its logins."""
 
-from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.utils import timezone
 
@@ -19,9 +18,8 @@ def load_demo() -> None:
     """Adds what is missing, so that the user's own changes survive a restart."""
     with transaction.atomic():
         for name, role in LOGINS.items():
-            User.objects.get_or_create(
-                username=name, defaults={"role": role, "password": lambda: make_password(PASSWORD)}
-            )
+            if not User.objects.filter(username=name).exists():
+                User.objects.create_user(name, password=PASSWORD, role=role)
         if not Bridge.objects.filter(register=REGISTER).exists():
             dossiers = [*synthetic_network(timezone.localdate()), *paper_bridges()]
             save_dossiers(None, [(None, dossier) for dossier in dossiers], "Demo network")

@@ -1,7 +1,7 @@
 """The three bridges of section 6 of Zonta, Zandonini and Bortot (2007).
 
 Sizes, years and the SP65's assessment are the paper's. Positions, supports, most traffic and all element quantities
-are assumed, with states chosen to fit its descriptions and its condition indices.
+are assumed, with states chosen to fit its descriptions.
 """
 
 import datetime as dt
@@ -54,7 +54,7 @@ def _sp65() -> Dossier:
         builder.connect("deck", span, ConnectionKind.MONOLITHIC)
         builder.connect(span, "pier", ConnectionKind.BEARINGS, {313: 4})
         builder.connect(span, "abutments", ConnectionKind.BEARINGS, {311: 4})
-    spalled, worn = (0.1, 0.45, 0.44, 0.01), (0.1, 0.6, 0.3, 0)
+    spalled, worn = (0.2, 0.7, 0.1, 0), (0.4, 0.6, 0, 0)
     dossier = _inspected(builder, {110: spalled, 210: worn, 215: worn})
     dossier.limit_states = {}
     for unit, mode, name, element, thetas, beta in _SP65_ASSESSMENT:
@@ -84,8 +84,15 @@ def _canova() -> Dossier:
     builder.connect("deck", "main", ConnectionKind.MONOLITHIC)
     builder.connect("main", "piers", ConnectionKind.BEARINGS, {310: 66 * 17})
     builder.connect("main", "abutments", ConnectionKind.BEARINGS, {310: 2 * 17})
-    poor = (0, 0.1, 0.7, 0.2)
-    states = {13: (0, 0, 0.1, 0.6, 0.3), 109: (0, 0, 0.4, 0.6), 154: (0, 0, 0.1, 0.9), 205: poor, 234: poor, 215: poor}
+    poor = (0.1, 0.5, 0.38, 0.02)
+    states = {
+        13: (0.1, 0.3, 0.4, 0.2, 0),
+        109: (0.1, 0.5, 0.3, 0.1),
+        154: (0, 0, 0.5, 0.5),
+        205: poor,
+        234: poor,
+        215: poor,
+    }
     return _inspected(builder, states)
 
 

@@ -32,13 +32,14 @@ def priority_index(
     return np.asarray(risk_removed, dtype=float) / np.maximum(extra, floor), extra < floor
 
 
-def funded(costs: Floats, budget: float, *, fill: bool = False) -> Bools:
+def funded(costs: Floats, budget: float, *, stop_at_line: bool = False) -> Bools:
     """Which works a budget pays for, given their costs in rank order. A cost of 0 means no work.
 
-    The line falls before the first work that does not fit. With ``fill``, later works that fit take what is left.
+    The funding line falls before the first work that does not fit. Later works that fit take what is left, since
+    one very large bridge near the top would otherwise leave most of the budget unspent.
     """
     chosen: Bools = (np.cumsum(costs) <= budget) & (costs > 0)
-    if fill:
+    if not stop_at_line:
         left = budget - costs[chosen].sum()
         for index in np.flatnonzero(~chosen & (costs > 0) & (costs <= left)):
             if costs[index] <= left:

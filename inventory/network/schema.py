@@ -157,9 +157,7 @@ class NetworkModel(Strict):
     capacity_loss: dict[States, Labelled[list[Loss]]] = Field(title=gettext_noop("Capacity loss by number of states"))
     repair_effect: Labelled[dict[States, Matrix]] = Field(title=gettext_noop("Effect of a repair by number of states"))
     repair_cost: Labelled[dict[States, list[Money]]] = Field(title=gettext_noop("Cost of a repair by number of states"))
-    element_prices: Labelled[dict[str, dict[Literal["m", "m2", "each"], Money]]] = Field(
-        title=gettext_noop("Element prices")
-    )
+    element_prices: Labelled[dict[str, dict[str, Money]]] = Field(title=gettext_noop("Element prices"))
     replacement_prices: Labelled[dict[Form, ReplacementPrice]] = Field(title=gettext_noop("Replacement prices"))
     site_costs: Labelled[dict[Literal["repair", "replace"], SiteCost]] = Field(
         title=gettext_noop("Site, access and traffic management")

@@ -22,7 +22,7 @@ from prioritization.flags import ANY_FLAG, CONDITIONS, Flag, flags_of
 from prioritization.models import Result
 from prioritization.services import freshness
 
-_REMEMBERED = ("budget", "fill")
+_REMEMBERED = ("budget", "stop_at_line")
 _PICKED_FROM_DATA = ("register", "district", "county", "owner")
 _SHOWN_FILTERS = ("q", "action", "condition", "flag", "funded", *_PICKED_FROM_DATA, "form", "material")
 

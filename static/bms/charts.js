@@ -32,7 +32,7 @@
       return { traces, layout: { showlegend: false, hovermode: "closest", xaxis }, yaxis: { tickformat: ".2~%", rangemode: "nonnegative" } };
     },
     condition: (data) => ({ traces: byYear(data, "condition", 0, ".2f"), yaxis: { range: [5.1, 0.9], dtick: 1 } }),
-    failure: (data) => ({ traces: byYear(data, "pf", 1, ".1e"), yaxis: { type: "log", exponentformat: "power" } }),
+    failure: (data) => ({ traces: byYear(data, "pf", 1, ".2~p"), yaxis: { type: "log", tickformat: ".2~p", nticks: 6 } }),
   };
 
   for (const element of document.querySelectorAll("[data-chart]")) {

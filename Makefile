@@ -1,0 +1,31 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: setup demo test lint
+
+setup: .venv/installed
+
+demo: setup
+	$(BIN)/bms demo --port $(PORT)
+
+test: setup
+	$(BIN)/pytest $(TESTS)
+
+lint: .venv/linters
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
+	@echo "Installing into .venv, which takes a minute or two the first time."
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@$(INSTALL) --editable '.[test]'
+	@touch $@
+
+.venv/linters: .venv/installed
+	@$(INSTALL) --editable '.[lint]'
+	@touch $@

@@ -1,0 +1,50 @@
+"""Public FHWA files, with row counts that were taken independently of this parser."""
+
+import pytest
+
+from benchmarks.ranking_quality import quality_of
+from core.tables.text import read_source
+from tests.samples import parse
+
+pytestmark = pytest.mark.no_database
+
+
+@pytest.mark.parametrize(
+    ("name", "bridges", "left_out"),
+    [
+        ("nbi/MD07.txt", 5146, 1106 + 3),
+        ("nbi/MD17.txt", 5335, 0),
+        ("nbi/AK19.txt", 1595, 0),
+        ("nbi_layouts/nbi_1992.txt", 300, 0),
+        ("nbi_layouts/nbi_2016.txt", 300, 0),
+        ("nbi_layouts/nbi_2025.txt", 300, 0),
+    ],
+)
+def test_every_header_layout_is_read(real_data, name, bridges, left_out):
+    parsed = parse(read_source(real_data / name))
+    assert (len(parsed.bridges), sum(problem.left_out for problem in parsed.problems)) == (bridges, left_out)
+
+
+def test_oregons_element_file_is_read_whole(real_data):
+    parsed = parse(read_source(real_data / "elements/2015OR_ElementData.xml"))
+    assert (len(parsed.surveys), sum(len(survey.quantities) for survey in parsed.surveys.values())) == (1740, 13419)
+
+
+@pytest.mark.parametrize(
+    ("names", "bridges"),
+    [
+        (["nbi/OR22.txt", "elements/2015OR_ElementData.xml"], 8255),
+        (["nbi/OR22.txt"], 8255),
+        (["nbi/MD22.txt"], 5456),
+        (["nbi/AK22.txt"], 1626),
+        (["nbi/DE22.txt"], 872),
+        (["nbi/RI22.txt"], 784),
+    ],
+)
+def test_the_ranking_of_a_real_state_is_believable(real_data, names, bridges):
+    quality = quality_of([real_data / name for name in names])
+    assert quality.bridges == bridges
+    assert quality.poor_above_others >= 0.75
+    assert quality.good_in_top_tenth <= 0.10
+    assert quality.repairs > 0
+    assert quality.replacements > 0

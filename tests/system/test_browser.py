@@ -1,0 +1,68 @@
+import json
+
+from playwright.sync_api import expect
+
+from tests.samples import NETWORK, SURVEY, elements, nbi, write
+from tests.system.conftest import log_in
+
+
+def test_a_manager_goes_from_files_to_a_budget_list_and_back_to_the_evidence(bms, page):
+    bms.add_user("maria")
+    log_in(page, bms.serve(), "maria")
+    page.get_by_role("link", name="Import files").click()
+    page.get_by_label("Files").set_input_files([write(bms.folder, s) for s in (nbi(*NETWORK), elements(*SURVEY))])
+    page.get_by_role("button", name="Upload and preview").click()
+    expect(page.get_by_text("no usable position")).to_be_visible()
+    page.get_by_role("button", name="Store these files").click()
+    page.get_by_role("link", name="See the ranking").click()
+
+    page.get_by_label("Budget").fill("3M")
+    page.keyboard.press("Enter")
+    expect(page.locator("#funding-line")).to_contain_text("USD 3,000,000")
+    expect(page.locator("[data-chart=budget] .scatterlayer .trace")).to_have_count(2)
+    expect(page.locator("[data-map]")).to_have_attribute("data-drawn", "5")
+
+    page.locator("tr", has_text="QUIET").get_by_role("link").click()
+    expect(page.locator("#why")).to_contain_text("Scour critical")
+    expect(page.locator("[data-chart] .scatterlayer .trace")).to_have_count(6)
+    row = page.locator("#limit-states tr", has_text="Main spans: bending")
+    with page.expect_download() as download:
+        row.get_by_role("link", name="Do nothing").click()
+    beta = json.loads(bms.output("analyse", str(download.value.path()), "--format", "json"))["beta"]
+    expect(row.locator("td").nth(3)).to_have_text(f"{beta:.2f}")
+
+    page.get_by_role("link", name="Edit").click()
+    page.get_by_label("Vehicles a day").fill("30000")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#why")).to_contain_text("Rank 1 of 6: Replace")
+
+
+def test_the_demo_is_labelled_fits_a_phone_and_keeps_names_as_text_on_the_map(bms, page):
+    address = bms.serve("demo")
+    assert "manager with the password bridge-demo" in bms.log.read_text("utf-8")
+    log_in(page, address, "manager", "bridge-demo")
+    expect(page.get_by_text("Holds synthetic bridges")).to_be_visible()
+    expect(page.get_by_role("heading", name="903 bridges")).to_be_visible()
+
+    page.goto(f"{address}/bridges/901/edit/")
+    page.get_by_label("Name", exact=True).fill("<img src=x> Maso")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#why")).to_contain_text("Rank ")
+    page.goto(f"{address}/map/?q=Maso")
+    page.locator("[data-drawn='1']").click()
+    expect(page.locator(".leaflet-popup a").first).to_have_text("<img src=x> Maso")
+
+    page.goto(f"{address}/api/docs/")
+    expect(page.get_by_text("Bridge management API").first).to_be_visible()
+    page.set_viewport_size({"width": 375, "height": 700})
+    for path in (
+        "/?budget=40M",
+        "/safety/",
+        "/map/",
+        "/bridges/901/",
+        "/bridges/901/inspections/",
+        "/model/",
+        "/imports/",
+    ):
+        page.goto(address + path)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375, path
