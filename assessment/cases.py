@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from core.documents import Strict, parse_document, validate
 from core.errors import InputError
-from core.tables.text import Source
+from core.tables.text import Source, encoding_notes
 from engine.lifecycle import lifetime
 from engine.lifecycle.failure import MAX_COV, MAX_FACTOR, MIN_COV, MIN_FACTOR
 from engine.lifecycle.safety import SMALLEST_PF
@@ -68,7 +68,7 @@ def analyse_case(source: Source, method: str = "auto") -> dict[str, Any]:
         )
     except ValueError as error:
         raise InputError(f"{source.name}: {error}.") from error
-    warnings = []
+    warnings = encoding_notes(source)
     if result.pf < SMALLEST_PF:
         warnings.append(_("The failure probability is too small to represent, so β is a lower bound."))
     if result.pf > 0.9999:

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 DELIMITERS = ",;\t|"
 HEADER_SEARCH_LINES = 30
 MAX_LINE_CHARACTERS = 100_000
-_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+# Cells, each plain or in double quotes. A quote that does not close within a few thousand characters is just a quote.
+_CELL = rf'(?>"(?:[^"]|""){{0,5000}}+"(?=[{DELIMITERS}\n]|\Z)|[^{DELIMITERS}\n]*)'
+_QUOTED_LINE = re.compile(rf"{_CELL}(?:[{DELIMITERS}]{_CELL})*+")
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ def heading_key(heading: str) -> str:
 
 def read_table(text: str, is_header: Callable[[list[str]], bool]) -> Table | None:
     """The table under the first line that ``is_header`` accepts, skipping titles, empty rows and repeated headers."""
-    lines = enumerate((match.group().rstrip("\n") for match in _LINE.finditer(text)), start=1)
+    lines = _lines(text)
     for number, line in lines:
         if number > HEADER_SEARCH_LINES or len(line) > MAX_LINE_CHARACTERS:
             break
@@ -34,6 +36,22 @@ def read_table(text: str, is_header: Callable[[list[str]], bool]) -> Table | Non
             if is_header(header):
                 return Table(header, delimiter, _rows(lines, line, delimiter, header))
     return None
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Numbered lines, joined where a cell in double quotes holds line breaks."""
+    position, number = 0, 1
+    while position < len(text):
+        end = _line_end(text, position)
+        if text.count('"', position, end) % 2 and (whole := _QUOTED_LINE.match(text, position)):
+            end = whole.end()
+        yield number, text[position:end]
+        position, number = end + 1, number + 1 + text.count("\n", position, end)
+
+
+def _line_end(text: str, position: int) -> int:
+    end = text.find("\n", position)
+    return len(text) if end < 0 else end
 
 
 def _rows(

@@ -19,6 +19,19 @@ _MARKS = (
 )
 
 
+_AS_WINDOWS_1252 = "bms.windows-1252"
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """Byte by byte, so that one stray byte in a UTF-8 file does not garble the rest."""
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_WINDOWS_1252, _as_windows_1252)
+
+
 @dataclass(frozen=True)
 class Source:
     """A file's content, under the name that the user knows it by."""
@@ -51,18 +64,27 @@ def decode(source: Source) -> str:
     data = source.data
     if data.startswith((b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")):
         raise InputError(_("%s: this is an archive or a workbook. Unpack it, or save it as text, first.") % source.name)
+    encoding = _encoding(data)
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(encoding, _AS_WINDOWS_1252 if encoding.startswith("utf-8") else "strict")
     except UnicodeDecodeError as error:
-        if error.encoding != "utf-8" or data.startswith(codecs.BOM_UTF8):
-            raise InputError(_("%s: the file is damaged, or is not text.") % source.name) from error
-        text = data.decode("cp1252", errors="replace")
+        raise InputError(_("%s: the file is damaged, or is not text.") % source.name) from error
     text = text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\x00" in text[:1000]:
         raise InputError(_("%s: the file is damaged, or is not text.") % source.name)
     if not text.strip():
         raise InputError(_("%s: the file is empty.") % source.name)
     return text.replace("\x00", " ")  # some mainframe exports pad fields with it, and no database stores it
+
+
+def encoding_notes(source: Source) -> list[str]:
+    """A warning where the code page had to be guessed."""
+    if not source.data.isascii() and _encoding(source.data).startswith("utf-8"):
+        try:
+            source.data.decode()
+        except UnicodeDecodeError:
+            return [_("The file is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8.")]
+    return []
 
 
 def _encoding(data: bytes) -> str:

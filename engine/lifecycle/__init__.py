@@ -1,6 +1,6 @@
 """Risk and cost over a bridge's life, after Zonta, Zandonini and Bortot (2007).
 
-The names listed here are the public ones; ``docs/python.md`` shows them in use.
+The names listed here are the public ones; ``docs/api.md`` shows them in use.
 """
 
 from engine.lifecycle.failure import Lifetime, lifetime

@@ -26,7 +26,7 @@ CALIBRATION_CEILING = 100.0
 SHARE_TOLERANCE = 1e-3
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
-_PANEL_WIDTH = 7.0  # in units of the narrowest feature of the integrand
+_PANEL_WIDTH = 10.0  # in units of the narrowest feature of the integrand
 _BLOCK = 40_000  # values worked on at a time, so that they stay in the processor's cache
 
 

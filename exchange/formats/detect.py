@@ -5,7 +5,7 @@ import datetime as dt
 from django.utils.translation import gettext as _
 
 from core.errors import InputError
-from core.tables.text import Source, decode
+from core.tables.text import Source, decode, encoding_notes
 from exchange.formats.element_xml import parse_element_xml
 from exchange.formats.nbi import parse_nbi
 from exchange.formats.records import ParsedFile
@@ -27,4 +27,5 @@ def parse_file(source: Source, catalogue: Catalogue, today: dt.date, element_dat
         first = parsed.problems[0]
         place = {"file": source.name, "line": first.line, "reason": first.reason}
         raise InputError(_("%(file)s: no row can be used. Line %(line)d: %(reason)s.") % place)
+    parsed.notes += encoding_notes(source)
     return parsed

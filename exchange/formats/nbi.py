@@ -298,7 +298,7 @@ class _Row:
         return code.zfill(digits) if code.isdigit() else code
 
     def _words(self, item: str) -> str:
-        return " ".join(self.text(item).split())[:200]
+        return cells.words(self.text(item))[:200]
 
     def text(self, item: str) -> str:
         return self._items.get(item, "")
@@ -309,10 +309,11 @@ class _Row:
 
 def _degrees(value: str) -> float | None:
     """From unsigned DDMMSSss or DDDMMSSss."""
-    digits = re.fullmatch(r"-?([0-9]{7,9})(?:[.,]0+)?", value)
-    if not digits:
+    try:
+        digits = abs(int(cells.number(value, whole=True) or 0))
+    except ValueError:
         return None
-    degrees, rest = divmod(int(digits[1]), 1_000_000)
+    degrees, rest = divmod(digits, 1_000_000)
     minutes, hundredths = divmod(rest, 10_000)
     if minutes >= 60 or hundredths > 6000:
         return None

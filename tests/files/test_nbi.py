@@ -145,6 +145,11 @@ SAVED = {
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16 without a mark": lambda text: text.encode("utf-16-be"),
     "windows-1252": lambda text: text.encode("cp1252"),
+    "one stray byte": lambda text: text.encode().replace(b"\r\n", b"\xa0\r\n", 1),
+    "a line break in a cell": lambda text: text.replace("'HIGH ROAD'", '"HIGH\nROAD"').encode(),
+    "thousands marked": lambda text: (
+        text.replace(",44301800,", ',"44,301,800",').replace(",5000,", ',"5,000",').encode()
+    ),
     "old mac lines": lambda text: text.replace("\r\n", "\r").encode(),
     "title and empty rows": lambda text: f"Bridges, 2022\n\n{text}\n,,,\n".encode(),
     "lower-case header": lambda text: (
@@ -158,7 +163,7 @@ SAVED = {
     ),
     "columns reversed": lambda text: "\n".join(",".join(line.split(",")[::-1]) for line in text.splitlines()).encode(),
     "trailing delimiter": lambda text: text.replace("\r\n", ",\r\n").encode(),
-    "joined with itself's header": lambda text: (text + text.splitlines()[0]).encode(),
+    "header repeated": lambda text: (text + text.splitlines()[0]).encode(),
 }
 
 
