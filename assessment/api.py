@@ -1,6 +1,10 @@
+from django_filters import ChoiceFilter
 from rest_framework import serializers, viewsets
 
 from assessment.models import LimitState, SafetyRating
+from core.access import Right
+from inventory.api.base import BridgeIdFilters, OfBridges
+from inventory.choices import Mode
 
 
 class LimitStateSerializer(serializers.ModelSerializer):
@@ -18,17 +22,23 @@ class SafetyRatingSerializer(serializers.ModelSerializer):
         ]
 
 
-class LimitStateViewSet(viewsets.ReadOnlyModelViewSet):
+class LimitStateFilters(BridgeIdFilters):
+    mode = ChoiceFilter(choices=Mode.choices)
+
+
+class LimitStateViewSet(OfBridges, viewsets.ReadOnlyModelViewSet):
     """The failure modes of each unit, and the elements that control them."""
 
+    reading = Right.STUDY
     queryset = LimitState.objects.prefetch_related("elements").order_by("pk")
     serializer_class = LimitStateSerializer
-    filterset_fields = ["bridge", "mode"]
+    filterset_class = LimitStateFilters
 
 
-class SafetyRatingViewSet(viewsets.ReadOnlyModelViewSet):
+class SafetyRatingViewSet(OfBridges, viewsets.ReadOnlyModelViewSet):
     """Rating factors θ and reliability indices β. One with no limit state is the whole bridge's load rating."""
 
+    reading = Right.STUDY
     queryset = SafetyRating.objects.order_by("pk")
     serializer_class = SafetyRatingSerializer
-    filterset_fields = ["bridge"]
+    filterset_class = BridgeIdFilters

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 
-from assessment.records import LimitStateRecord
+from assessment.records import Dossier, LimitStateRecord
 from inventory.catalogue import Catalogue
 from inventory.choices import Mode, Role
+from inventory.derive import succeed
 from inventory.records import Structure
 
 _MODES_OF_ROLE: dict[str, tuple[Mode, ...]] = {
@@ -23,6 +24,17 @@ _MODES_OF_ROLE: dict[str, tuple[Mode, ...]] = {
     Role.FOUNDATION: (Mode.FOUNDATION,),
     Role.CULVERT: (Mode.BARREL,),
 }
+
+
+def revised_limit_states(dossier: Dossier, catalogue: Catalogue) -> dict[str, LimitStateRecord]:
+    """The limit states of the present structure. One that has its own assessment stays while its unit does."""
+    derived, units = derive_limit_states(dossier.structure, catalogue), dossier.structure.units
+    for key in sorted({rating.limit_state for rating in dossier.ratings.values() if rating.limit_state}):
+        state = dossier.limit_states[key]
+        if not state.retired and not units[state.unit].retired:
+            twin = derived.pop(f"{state.unit}-{state.mode}", None)
+            derived[key] = state._replace(elements=twin.elements) if twin else state
+    return succeed(dossier.limit_states, derived)
 
 
 def derive_limit_states(structure: Structure, catalogue: Catalogue) -> dict[str, LimitStateRecord]:

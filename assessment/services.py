@@ -2,19 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from typing import Any
 
 from django.db import transaction
+from django.dispatch import receiver
 
+from assessment.derive import revised_limit_states
 from assessment.models import Control, LimitState, SafetyRating
 from assessment.records import Dossier, LimitStateRecord, RatingRecord
 from core import bulk
-from core.access import Actor, require_manager
+from core.access import Actor, Right, require
 from core.changes import Entry, log_changes
 from inspections.services import load_inspections, save_inspections
+from inventory.catalogue.stored import stored_catalogue
 from inventory.models import Bridge, Element, Unit
 from inventory.parts import PartTable, Revised, ids_by_key, log_entry, revised_parts
 from inventory.records import Facts
 from inventory.services import announce_change, load_structures, save_facts, save_structures
+from inventory.signals import structure_changed
 
 _LIMIT_STATES = PartTable(LimitState, LimitStateRecord, {"unit": Unit}, elsewhere=("elements",))
 _RATINGS = PartTable(SafetyRating, RatingRecord, {"limit_state": LimitState})
@@ -45,7 +50,7 @@ def load_dossiers(ids: Collection[int]) -> list[Dossier]:
 @transaction.atomic
 def save_dossiers(actor: Actor, pairs: Sequence[tuple[Dossier | None, Dossier]], source: str = "") -> None:
     """Store each new dossier over the old one that it was made from, or None for a new bridge."""
-    require_manager(actor)
+    require(actor, Right.MANAGE)
     ids = save_facts(actor, [(old.facts if old else None, new.facts) for old, new in pairs], source)
     changes = [(pk, old or Dossier(new.facts), new) for pk, (old, new) in zip(ids, pairs, strict=True)]
     save_structures(actor, [(pk, old.structure, new.structure) for pk, old, new in changes], source)
@@ -67,6 +72,15 @@ def save_dossiers(actor: Actor, pairs: Sequence[tuple[Dossier | None, Dossier]],
             entries.append(Entry(pk, f"Safety rating {key}", old.ratings[key]._asdict(), {}))
     log_changes(actor, entries, source)
     announce_change(ids)
+
+
+@receiver(structure_changed)
+def _follow_structure(actor: Actor, bridge_id: int, **kwargs: Any) -> None:
+    (dossier,) = load_dossiers([bridge_id])
+    states = revised_parts(bridge_id, dossier.limit_states, revised_limit_states(dossier, stored_catalogue()))
+    _save_limit_states(states)
+    if dossier.limit_states:
+        log_changes(actor, (log_entry("Limit state", item) for item in states))
 
 
 def _save_limit_states(revised: list[Revised[LimitStateRecord]]) -> None:

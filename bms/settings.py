@@ -1,10 +1,11 @@
 """Settings come from the environment. docs/operations.md lists the variables."""
 
+import datetime as dt
 import os
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 
@@ -45,6 +46,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "axes",
     "bootstrap",
     "django_filters",
     "rest_framework",
@@ -59,9 +61,10 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "core.middleware.RightsMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "bms.urls"
 TEMPLATES = [
@@ -107,7 +110,31 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
 LOGIN_REDIRECT_URL = "/"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# By name alone: a whole office shares one address, and an attacker can have many.
+AXES_LOCKOUT_PARAMETERS = ["username"]
+SILENCED_SYSTEM_CHECKS = ["axes.W006"]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = dt.timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_TEMPLATE = "core/locked_out.html"
+AXES_ENABLE_ADMIN = False
 MESSAGE_TAGS = {40: "danger"}
+
+# Where people reach the site. Links in emails use it, and an https address means that a proxy in front provides TLS.
+BASE_URL = os.environ.get("BMS_BASE_URL", "").rstrip("/")
+if BASE_URL:
+    ALLOWED_HOSTS.append(urlsplit(BASE_URL).hostname or "")
+    CSRF_TRUSTED_ORIGINS = [BASE_URL]
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = BASE_URL.startswith("https:")
+_mail = urlsplit(os.environ.get("BMS_EMAIL_URL", ""))
+EMAIL_HOST = _mail.hostname or ""
+EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+tls", _mail.scheme == "smtps"
+EMAIL_PORT = _mail.port or (587 if EMAIL_USE_TLS else 465 if EMAIL_USE_SSL else 25)
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_mail.username or ""), unquote(_mail.password or "")
+EMAIL_TIMEOUT = 15
+DEFAULT_FROM_EMAIL = os.environ.get("BMS_EMAIL_FROM", "bms@localhost")
 
 LANGUAGE_CODE = "en"
 TIME_ZONE = os.environ.get("BMS_TIME_ZONE", "UTC")
@@ -143,8 +170,11 @@ CONTENT_SECURITY_POLICY = {
 }
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["rest_framework.authentication.SessionAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "core.api.access.TokenAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["core.api.access.HasRight"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["core.api.base.StrictFilters"],
     "DEFAULT_PAGINATION_CLASS": "core.api.base.Pages",
@@ -159,7 +189,19 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "COMPONENT_SPLIT_REQUEST": True,
-    "ENUM_NAME_OVERRIDES": {"FormEnum": "inventory.choices.Form", "MaterialEnum": "inventory.choices.Material"},
+    "ENUM_NAME_OVERRIDES": {
+        "FormEnum": "inventory.choices.Form",
+        "MaterialEnum": "inventory.choices.Material",
+        "UserRoleEnum": "core.models.Role",
+        "ElementRoleEnum": "inventory.choices.Role",
+        "UnitKindEnum": "inventory.choices.UnitKind",
+        "ConnectionKindEnum": "inventory.choices.ConnectionKind",
+        "InspectionKindEnum": "inspections.models.Kind",
+        "InspectionStateEnum": "inspections.models.State",
+        "JobStateEnum": "core.models.Job.State",
+        "WorkKindEnum": "inventory.models.Work.Kind",
+        "AttachmentKindEnum": "inventory.models.Attachment.Kind",
+    },
 }
 
 LOGGING = {
@@ -168,5 +210,5 @@ LOGGING = {
     "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"waitress.queue": {"level": "ERROR"}},
+    "loggers": {"waitress.queue": {"level": "ERROR"}, "axes": {"level": "WARNING"}},
 }

@@ -1,20 +1,41 @@
+from typing import Any
+
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from assessment.api import LimitStateViewSet, SafetyRatingViewSet
-from core.api.jobs import JobViewSet
-from inspections.api import InspectionViewSet
-from inventory.api import BridgeViewSet
+from assessment import api as assessment
+from core.api import jobs, people
+from exchange import api as exchange
+from inspections.api import field, inspections, planning
+from inventory.api import bridges, records
 from prioritization.api import RankingViewSet
 
+_VIEWSETS: dict[str, Any] = {
+    "assignments": records.AssignmentViewSet,
+    "attachments": records.AttachmentViewSet,
+    "bridges": bridges.BridgeViewSet,
+    "catalogue": records.CatalogueViewSet,
+    "due": planning.DueViewSet,
+    "exports": exchange.ExportViewSet,
+    "field": field.FieldViewSet,
+    "findings": planning.FindingViewSet,
+    "imports": exchange.ImportViewSet,
+    "inspections": inspections.InspectionViewSet,
+    "intervals": planning.IntervalViewSet,
+    "jobs": jobs.JobViewSet,
+    "limit-states": assessment.LimitStateViewSet,
+    "notifications": people.NotificationViewSet,
+    "ranking": RankingViewSet,
+    "safety-ratings": assessment.SafetyRatingViewSet,
+    "search": people.SearchViewSet,
+    "tokens": people.TokenViewSet,
+    "users": people.UserViewSet,
+    "works": records.WorkViewSet,
+}
 api = SimpleRouter()
-api.register("bridges", BridgeViewSet, "api-bridge")
-api.register("inspections", InspectionViewSet, "api-inspection")
-api.register("limit-states", LimitStateViewSet, "api-limit-state")
-api.register("safety-ratings", SafetyRatingViewSet, "api-safety-rating")
-api.register("ranking", RankingViewSet, "api-ranking")
-api.register("jobs", JobViewSet, "api-job")
+for prefix, viewset in _VIEWSETS.items():
+    api.register(prefix, viewset, f"api-{prefix}")
 
 urlpatterns = [
     *(path("", include(f"{app}.urls")) for app in ("core", "inventory", "inspections", "exchange", "prioritization")),

@@ -1,10 +1,14 @@
-"""Writing and reading the change log."""
+"""The change log, and the check that keeps one edit from overwriting another."""
 
+import hashlib
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
 from core import bulk
 from core.access import Actor
+from core.errors import ConflictError
 from core.models import Change
 
 Values = Mapping[str, object]
@@ -28,6 +32,19 @@ def log_changes(actor: Actor, entries: Iterable[Entry], source: str = "") -> Non
             later = {name: after.get(name) for name in names}
             rows.append((actor and actor.pk, bridge_id, subject[:200], source[:300], earlier, later))
     bulk.insert(Change, ("user", "bridge_id", "subject", "source", "before", "after"), rows)
+
+
+def stamp_of(values: Values) -> str:
+    """What an edit form carries, to show which values its user saw."""
+    return hashlib.sha256(repr(sorted(values.items())).encode()).hexdigest()[:16]
+
+
+def check_unchanged(seen: object, current: object) -> None:
+    """``seen`` is the revision or stamp that the editor started from. None skips the check."""
+    if seen is not None and seen != current:
+        raise ConflictError(
+            _("Somebody changed this while you were editing, so nothing was saved. Open it again to see how.")
+        )
 
 
 def differences(change: Change) -> list[tuple[str, object, object]]:

@@ -7,3 +7,11 @@ class InputError(Exception):
 
 class ConflictError(Exception):
     """Somebody else changed the record first."""
+
+
+class RefusedError(InputError):
+    """A record that cannot be accepted, with each cause."""
+
+    def __init__(self, causes: list[str]) -> None:
+        super().__init__(" ".join(causes))
+        self.causes = causes

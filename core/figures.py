@@ -34,10 +34,15 @@ def percent(share: float) -> str:
     return f"{share:.1%}" if 0 < share < 0.095 or 0.99 < share < 1 else f"{share:.0%}"
 
 
+def display_unit(unit: str, *, us_units: bool) -> tuple[str, float]:
+    """The name and SI size of the unit in which a quantity is shown."""
+    return _US_UNITS[unit] if us_units and unit in _US_UNITS else ({"m2": "m²", "each": ""}.get(unit, unit), 1)
+
+
 def measure(value: float, unit: str, *, us_units: bool = False) -> str:
-    name, size = _US_UNITS[unit] if us_units and unit in _US_UNITS else ({"m2": "m²", "each": ""}.get(unit, unit), 1)
+    name, size = display_unit(unit, us_units=us_units)
     shown = value / size
-    return f"{shown:,.{1 if shown < 100 and unit != 'each' else 0}f} {name}".strip()
+    return f"{shown:,.{1 if shown < 100 and (unit != 'each' or shown % 1) else 0}f} {name}".strip()
 
 
 def parse_amount(text: str) -> float:

@@ -1,3 +1,4 @@
+import uuid
 from typing import ClassVar
 
 from django.contrib.auth.models import AbstractUser
@@ -7,9 +8,17 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 
+def stored_name(instance: models.Model, name: str) -> str:
+    """Where an uploaded file is kept. The user's own name for it never reaches the file system."""
+    random = uuid.uuid4().hex
+    return f"{random[:2]}/{random}"
+
+
 class Role(models.TextChoices):
     ADMINISTRATOR = "administrator", _("Administrator")
     MANAGER = "manager", _("Manager")
+    INSPECTOR = "inspector", _("Inspector")
+    EVALUATOR = "evaluator", _("Evaluator")
     CONSULTANT = "consultant", _("Consultant, read-only")
 
 
@@ -20,8 +29,40 @@ class User(AbstractUser):
     us_units = models.BooleanField(_("show US customary units"), default=False)
 
     @property
-    def manages(self) -> bool:
-        return self.is_superuser or self.role in (Role.ADMINISTRATOR, Role.MANAGER)
+    def display_name(self) -> str:
+        return self.get_full_name() or self.username
+
+
+class Token(models.Model):
+    """A key for the API. It can do what both its owner's role and its scopes allow."""
+
+    class Scope(models.TextChoices):
+        READ = "read", _("Read")
+        INVENTORY = "inventory", _("Change bridges, attach and import files")
+        INSPECTIONS = "inspections", _("File and review inspections")
+        PEOPLE = "people", _("Manage users and assignments")
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField(_("name"), max_length=100)
+    digest = models.CharField(max_length=64, unique=True)  # SHA-256; the key itself is shown once and never stored
+    scopes = models.JSONField(default=list)
+    created_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField()
+    revoked_at = models.DateTimeField(null=True)
+
+    @property
+    def usable(self) -> bool:
+        return self.revoked_at is None and self.expires_at > timezone.now() and self.user.is_active
+
+
+class Notification(models.Model):
+    user = models.ForeignKey(User, models.CASCADE, related_name="notifications")
+    subject = models.CharField(max_length=300)
+    text = models.TextField(blank=True)
+    path = models.CharField(max_length=200)
+    created_at = models.DateTimeField(default=timezone.now)
+    read = models.BooleanField(default=False)
+    emailed = models.BooleanField(default=False)
 
 
 class Job(models.Model):

@@ -1,15 +1,22 @@
 """Pieces of responses that several apps need."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.core.paginator import Page, Paginator
-from django.http import HttpRequest, HttpResponse
+from django.forms import BaseForm
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import render
 from django.utils.http import content_disposition_header
+
+from core.errors import ConflictError, InputError
 
 ROWS_A_PAGE = 50
 _CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "pdf": "application/pdf",
+    "xml": "application/xml",
     "yaml": "application/yaml; charset=utf-8",
 }
 
@@ -25,3 +32,23 @@ def download(content: str | bytes, name: str, extension: str) -> HttpResponse:
 
 def page_of(request: HttpRequest, rows: Any) -> Page:
     return Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page"))
+
+
+def saved(form: BaseForm, save: Callable[[], object]) -> bool:
+    """Save a valid form. What the service refuses becomes an error on the form, which keeps what was typed."""
+    try:
+        if form.is_valid():
+            save()
+            return True
+    except (InputError, ConflictError) as error:
+        form.add_error(None, str(error))
+    return False
+
+
+def form_page(request: HttpRequest, form: BaseForm, title: str, back: str, **context: Any) -> HttpResponse:
+    return render(request, "core/form_page.html", {"form": form, "title": title, "back": back, **context})
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    """The data to bind a form to. ``request.POST or None`` would take an empty post for a first visit."""
+    return request.POST if request.method == "POST" else None

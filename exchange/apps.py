@@ -8,7 +8,8 @@ class ExchangeConfig(AppConfig):
     name = "exchange"
 
     def ready(self) -> None:
+        from core.access import Right
         from core.navigation import Link, main_menu
 
         import_module("exchange.uploads")  # registers its job
-        main_menu.append(Link(60, _("Import"), "imports", managers_only=True))
+        main_menu.append(Link(60, _("Import"), "imports", Right.MANAGE))

@@ -1,11 +1,9 @@
-import uuid
-
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from core.models import Job
+from core.models import Job, stored_name
 
 
 class Upload(models.Model):
@@ -13,7 +11,8 @@ class Upload(models.Model):
 
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
-    element_date = models.DateField(null=True)
+    options = models.JSONField(default=dict)  # exchange.formats.options.Options
+    tables = models.JSONField(default=list)  # the headings and first rows of each table whose columns are matched
     preview_job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
     store_job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
 
@@ -23,11 +22,6 @@ class Upload(models.Model):
     @property
     def job(self) -> Job | None:
         return self.store_job or self.preview_job
-
-
-def stored_name(instance: models.Model, name: str) -> str:
-    """The user's file name never reaches the file system."""
-    return f"uploads/{uuid.uuid4().hex}"
 
 
 class UploadedFile(models.Model):

@@ -43,6 +43,7 @@ class Report:
     bridges_added: int = 0
     bridges_changed: int = 0
     bridges_unchanged: int = 0
+    bridges_unlisted: int = 0  # stored ones that a later inventory among the files leaves out
     inspections_added: int = 0
     inspections_corrected: int = 0
     files: list[FileSummary] = field(default_factory=list)

@@ -1,21 +1,26 @@
-"""Importing files into the database."""
+"""Importing files into the database, and exporting from it."""
 
-import datetime as dt
 from collections.abc import Sequence
 from contextlib import nullcontext
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from assessment.services import load_dossiers, save_dossiers
 from core import bulk
-from core.access import Actor, require_manager
+from core.access import Actor, Right, require
 from core.jobs.queue import Progress, no_progress
 from core.tables.text import Source
-from exchange.formats.detect import parse_file
+from exchange.exports import export
+from exchange.formats.detect import parse_sources
+from exchange.formats.options import Options
+from exchange.formats.records import ParsedFile
 from exchange.merge import bridge_keys, merge
 from exchange.report import Report
 from inventory.catalogue.stored import stored_catalogue
+from inventory.models import Bridge
+from inventory.records import Facts, is_unlisted
 from inventory.services import bridge_ids
 
 _CHUNK = 1000
@@ -26,16 +31,15 @@ def import_files(
     actor: Actor,
     sources: Sequence[Source],
     *,
-    element_date: dt.date | None = None,
+    options: Options | None = None,
     preview: bool = False,
     progress: Progress = no_progress,
 ) -> Report:
     """Store all the files in one transaction, or with ``preview`` only say what that would do."""
-    require_manager(actor)
-    catalogue, report, files = stored_catalogue(), Report(), []
-    for source in sources:
-        files.append(parse_file(source, catalogue, timezone.localdate(), element_date))
-        progress(_PARSING_SHARE * len(files) / len(sources))
+    require(actor, Right.MANAGE)
+    catalogue, report = stored_catalogue(), Report()
+    files = parse_sources(sources, catalogue, timezone.localdate(), options or Options())
+    progress(_PARSING_SHARE)
     keys = bridge_keys(files)
     with nullcontext() if preview else transaction.atomic():
         if not preview:
@@ -52,4 +56,24 @@ def import_files(
                 save_dossiers(actor, changed, ", ".join(source.name for source in sources))
             progress(_PARSING_SHARE + (1 - _PARSING_SHARE) * (start + len(chunk)) / len(keys))
     report.close(files)
+    report.bridges_unlisted = _left_unlisted(files)
     return report
+
+
+def export_bridges(name: str, bridges: QuerySet[Bridge]) -> str | bytes:
+    ids = list(bridges.values_list("pk", flat=True))
+    loaded = {
+        item.id: item for start in range(0, len(ids), _CHUNK) for item in load_dossiers(ids[start : start + _CHUNK])
+    }
+    return export(name, [loaded[pk] for pk in ids], stored_catalogue())
+
+
+def _left_unlisted(files: Sequence[ParsedFile]) -> int:
+    """How many stored bridges the files' later inventories leave out."""
+    dated = [(key[0], row.inspection.file_date) for file in files for key, row in file.bridges.items()]
+    latest = dict(sorted({(register, date) for register, date in dated if date}))
+    listed = {
+        key for file in files for key, row in file.bridges.items() if row.inspection.file_date == latest.get(key[0])
+    }
+    stored = Bridge.objects.filter(register__in=latest, retired=False).values_list("register", "number", "listed_on")
+    return sum(is_unlisted(Facts(a, b, listed_on=date), latest) for a, b, date in stored if (a, b) not in listed)

@@ -8,4 +8,8 @@ urlpatterns = [
     path("imports/<int:pk>/confirm/", views.confirm, name="upload-confirm"),
     path("imports/<int:pk>/cancel/", views.cancel, name="upload-cancel"),
     path("imports/<int:pk>/problems.csv", views.problems, name="upload-problems"),
+    path("exports/<str:name>", views.export, name="export"),
+    path("imports/template.xlsx", views.template, {"name": "inventory.xlsx"}, name="template-xlsx"),
+    path("imports/template-bridges.csv", views.template, {"name": "bridges.csv"}, name="template-bridges"),
+    path("imports/template-elements.csv", views.template, {"name": "elements.csv"}, name="template-elements"),
 ]

@@ -1,68 +1,96 @@
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from core.access import require_manager, user_of
+from core.access import Right, needs, user_of
+from core.errors import InputError
 from core.jobs.progress import progress_of
-from core.responses import download, page_of
-from exchange import uploads
-from exchange.forms import UploadForm
+from core.responses import download, page_of, posted, saved
+from exchange import exports, uploads
+from exchange.formats.options import Options
+from exchange.forms import ReadingForm, UploadForm
 from exchange.models import Upload
-from exchange.report import Report
+from exchange.services import export_bridges
+from inventory.access import bridges_for
+from inventory.filters import InventoryFilters
 
 
+@needs(Right.MANAGE)
 @require_http_methods(["GET", "POST"])
 def imports(request: HttpRequest) -> HttpResponse:
-    require_manager(user_of(request))
-    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
-    if form.is_valid():
-        return redirect(
-            uploads.receive(user_of(request), form.cleaned_data["chosen"], form.cleaned_data["element_date"])
+    form, made = UploadForm(posted(request), request.FILES or None), []
+
+    def receive() -> None:
+        made.append(
+            uploads.receive(user_of(request), form.cleaned_data["chosen"], Options(date=form.cleaned_data["date"]))
         )
+
+    if saved(form, receive):
+        return redirect(made[0])
     earlier = Upload.objects.select_related("created_by", "preview_job", "store_job").prefetch_related("files")
     earlier = earlier.defer("preview_job__result", "store_job__result").order_by("-pk")
     return render(request, "exchange/imports.html", {"form": form, "page": page_of(request, earlier)})
 
 
-@require_safe
+@needs(Right.MANAGE)
+@require_http_methods(["GET", "POST"])
 def upload(request: HttpRequest, pk: int) -> HttpResponse:
-    found = _upload(request, pk)
+    found = get_object_or_404(Upload, pk=pk)
+    reading = ReadingForm(posted(request), tables=found.tables, options=Options.model_validate(found.options))
+    if saved(reading, lambda: uploads.preview_again(user_of(request), pk, reading.options())):
+        return redirect(found)
     context = {
         "upload": found,
         "job": found.job,
         "progress": progress_of(found.job) if found.job else 0,
-        "report": _report(found),
+        "report": uploads.report_of(found),
         "can_be_stored": uploads.can_be_stored(found),
+        "needs_matching": uploads.needs_matching(found),
+        "reading": reading if uploads.can_be_changed(found) else None,
     }
     return render(request, "exchange/upload.html", context)
 
 
+@needs(Right.MANAGE)
 @require_POST
 def confirm(request: HttpRequest, pk: int) -> HttpResponse:
-    found = _upload(request, pk)
+    found = get_object_or_404(Upload, pk=pk)
     uploads.confirm(user_of(request), found.pk)
     return redirect(found)
 
 
+@needs(Right.MANAGE)
 @require_POST
 def cancel(request: HttpRequest, pk: int) -> HttpResponse:
-    found = _upload(request, pk)
+    found = get_object_or_404(Upload, pk=pk)
     uploads.cancel(user_of(request), found)
     return redirect(found)
 
 
+@needs(Right.MANAGE)
 @require_safe
 def problems(request: HttpRequest, pk: int) -> HttpResponse:
-    report = _report(_upload(request, pk))
+    report = uploads.report_of(get_object_or_404(Upload, pk=pk))
     if report is None:
         raise Http404
     return download(report.problems_as_csv(), f"import-{pk}-problems", "csv")
 
 
-def _upload(request: HttpRequest, pk: int) -> Upload:
-    require_manager(user_of(request))
-    return get_object_or_404(Upload, pk=pk)
+@needs(Right.MANAGE)
+@require_safe
+def template(request: HttpRequest, name: str) -> HttpResponse:
+    return download(exports.export(name, [], {}), *f"template-{name}".split("."))
 
 
-def _report(upload: Upload) -> Report | None:
-    return Report.from_json(upload.job.result) if upload.job and upload.job.result else None
+@needs(Right.STUDY)
+@require_safe
+def export(request: HttpRequest, name: str) -> HttpResponse:
+    if name not in exports.NAMES:
+        raise Http404
+    chosen = InventoryFilters(request.GET, bridges_for(user_of(request)))
+    try:
+        if not chosen.is_valid():
+            raise InputError(chosen.errors.as_text())
+        return download(export_bridges(name, chosen.qs), *name.split("."))
+    except InputError as error:
+        return HttpResponseBadRequest(str(error), content_type="text/plain; charset=utf-8")

@@ -6,6 +6,16 @@ class InspectionsConfig(AppConfig):
     name = "inspections"
 
     def ready(self) -> None:
-        from core.navigation import Link, bridge_tabs
+        from core.access import Right
+        from core.navigation import Link, bridge_tabs, main_menu, more_menu, searchers
+        from inspections.filters import find_inspections
+        from inspections.services import grade_units
+        from inventory.sketch import graders
 
+        main_menu.append(Link(35, _("Fieldwork"), "field", Right.INSPECT))
+        main_menu.append(Link(45, _("Inspections"), "inspections"))
+        more_menu.append(Link(10, _("Due inspections"), "due", Right.INSPECT))
+        more_menu.append(Link(15, _("Findings"), "findings", Right.MANAGE))
         bridge_tabs.append(Link(30, _("Inspections"), "bridge-inspections"))
+        searchers.append(find_inspections)
+        graders.append(grade_units)

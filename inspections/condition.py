@@ -17,7 +17,7 @@ from inventory.records import ElementRecord, Facts
 
 # Ratings and element data this close in time belong to one inspection cycle, and the finer of the two governs.
 CYCLE = dt.timedelta(days=731)
-LOWEST_GOOD, LOWEST_FAIR = 7, 5
+LOWEST_GOOD, LOWEST_FAIR, HIGHEST_SERIOUS = 7, 5, 3
 _RATED_STATES = 4
 _MAIN_COMPONENTS = (Component.SUPERSTRUCTURE.value, Component.CULVERT.value)
 
@@ -49,6 +49,7 @@ class BridgeCondition:
     rated: InspectionRecord | None  # the latest inspection with 0-9 ratings
     surveyed: InspectionRecord | None  # the latest with element quantities
     condition_class: str
+    serious: bool = False  # a rating of 3 or less governs
 
     @property
     def estimated(self) -> bool:
@@ -75,7 +76,11 @@ class ConditionRules:
             item for item in inspections if _known_by(item, as_of) and item.date.year >= _first_year(facts, item)
         ]
         history.sort(key=lambda item: (item.date, item.key))
-        rated = next((item for item in reversed(history) if item.ratings), None)
+        rated = max(
+            (item for item in reversed(history) if item.ratings),
+            key=lambda item: not item.ratings_estimated,
+            default=None,
+        )
         surveys = [item for item in reversed(history) if item.quantities]
         components = {element.key: COMPONENT_OF_ROLE.get(self._catalogue[element.type].role) for element in elements}
         ratings = _ratings_by_component(rated, set(components.values()))
@@ -86,9 +91,13 @@ class ConditionRules:
             states[element.key] = state
         carrying = [state for key, state in states.items() if components[key]]
         surveyed = surveys[0] if surveys else None
-        if rated and not (surveyed and surveyed.date - rated.date > CYCLE):
-            return BridgeCondition(states, rated, surveyed, class_of_rating(min(rated.ratings.values())))
-        return BridgeCondition(states, rated, surveyed, self._class_of_elements(carrying))
+        # An undated element file may report the very inspection that gave the ratings.
+        slack = CYCLE if surveyed and surveyed.date_estimated else dt.timedelta(0)
+        if rated and not (surveyed and surveyed.date - rated.date > slack):
+            lowest = min(rated.ratings.values())
+            return BridgeCondition(states, rated, surveyed, class_of_rating(lowest), lowest <= HIGHEST_SERIOUS)
+        serious = any(state.rating is not None and state.rating <= HIGHEST_SERIOUS for state in carrying)
+        return BridgeCondition(states, rated, surveyed, self.class_of_elements(carrying), serious)
 
     def _state(
         self,
@@ -106,8 +115,12 @@ class ConditionRules:
             built = dt.date(facts.year_built or self._unknown_year, 1, 1)
             return estimate or ElementState((1.0, *[0.0] * (states - 1)), built, Basis.AGE)
         measured = ElementState(_as_shares(survey.quantities[element.key]), survey.date, Basis.MEASURED)
-        if estimate is None or estimate.date - survey.date <= CYCLE:
+        if estimate is None or estimate.date <= survey.date:
             return measured
+        if estimate.date - survey.date <= CYCLE:
+            # Within a cycle the finer evidence governs, unless the later one tells of new and serious damage.
+            alarming = (rating or 0) < LOWEST_FAIR and self._mean_loss(estimate) > self._mean_loss(measured)
+            return estimate if alarming else measured
         repaired = (rating or 0) >= LOWEST_GOOD or (facts.year_rebuilt or 0) >= survey.date.year
         if not repaired and self._mean_loss(measured) > self._mean_loss(estimate):
             return measured._replace(basis=Basis.MEASURED_WORSE, rating=rating)
@@ -116,7 +129,7 @@ class ConditionRules:
     def _mean_loss(self, state: ElementState) -> float:
         return sum(share * loss for share, loss in zip(state.shares, self._mean_losses, strict=True))
 
-    def _class_of_elements(self, states: list[ElementState]) -> str:
+    def class_of_elements(self, states: list[ElementState]) -> str:
         seen = [state.shares for state in states if state.basis is not Basis.AGE]
         limits = self._classes
         if not seen:

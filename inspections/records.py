@@ -12,8 +12,10 @@ from inventory.choices import Component
 
 
 class Source(TextChoices):
-    NBI = "nbi", _("NBI file")
+    NBI = "nbi", _("Federal inventory file")
     ELEMENT_FILE = "element_file", _("Element file")
+    TABLE = "table", _("Table")
+    FIELD = "field", _("Filed here")
     DEMO = "demo", _("Demo data")
 
 
@@ -29,6 +31,7 @@ class InspectionRecord(NamedTuple):
     evidence: str = ""  # the file and line
     file_date: dt.date | None = None  # the latest inspection in that file, which tells one year's file from another's
     digest: str = ""  # of all that the file said of the bridge
+    ratings_estimated: bool = False  # from a Good, Fair or Poor class alone
     quantities: Mapping[str, tuple[float, ...]] = MappingProxyType({})  # by element key, then state
 
     @property

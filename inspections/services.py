@@ -1,21 +1,32 @@
-"""Every write to inspections, and reading them as records."""
+"""Storing imported inspections, and reading the approved ones as records."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from core import bulk
-from core.access import Actor, require_manager
-from core.changes import log_changes
-from inspections.models import STATE_FIELDS, ElementCondition, Inspection
-from inspections.records import InspectionRecord
-from inventory.models import Element
-from inventory.parts import PartTable, Revised, ids_by_key, log_entry
+from django.db.models import Q, QuerySet
+from django.utils import timezone
 
-_TABLE = PartTable(Inspection, InspectionRecord, elsewhere=("quantities",))
+from core import bulk
+from core.access import Actor, Right, may, require
+from core.changes import log_changes
+from inspections.condition import ConditionClass, ConditionRules
+from inspections.models import STATE_FIELDS, ElementCondition, Inspection, State
+from inspections.records import InspectionRecord
+from inventory.access import reach
+from inventory.catalogue.stored import stored_catalogue
+from inventory.choices import COMPONENT_OF_ROLE
+from inventory.models import Bridge, Element
+from inventory.network.versions import current_version, model_of
+from inventory.parts import PartTable, Revised, ids_by_key, log_entry
+from inventory.records import Structure
+from inventory.sketch import Grade
+
+_TABLE = PartTable(Inspection, InspectionRecord, elsewhere=("quantities",), only={"state": State.APPROVED})
 
 
 def save_inspections(actor: Actor, revised: Sequence[Revised[InspectionRecord]], source: str = "") -> None:
-    require_manager(actor)
+    require(actor, Right.MANAGE)
     _TABLE.save(revised)
     surveyed = {item.bridge_id for item in revised if item.new.quantities}
     inspections, elements = ids_by_key(Inspection, surveyed), ids_by_key(Element, surveyed)
@@ -31,10 +42,48 @@ def save_inspections(actor: Actor, revised: Sequence[Revised[InspectionRecord]],
 def load_inspections(bridge_ids: Collection[int]) -> dict[int, dict[str, InspectionRecord]]:
     records = list(_TABLE.load(bridge_ids))
     quantities: dict[int, dict[str, tuple[float, ...]]] = defaultdict(dict)
-    rows = ElementCondition.objects.filter(inspection__bridge_id__in=bridge_ids)
+    rows = ElementCondition.objects.filter(inspection__bridge_id__in=bridge_ids, state_1__isnull=False)
     for inspection_id, key, *states in rows.values_list("inspection_id", "element__key", *STATE_FIELDS):
         quantities[inspection_id][key] = tuple(value for value in states if value is not None)
     inspections: dict[int, dict[str, InspectionRecord]] = defaultdict(dict)
     for bridge_id, pk, record in records:
         inspections[bridge_id][record.key] = record._replace(quantities=quantities.get(pk, {}))
     return inspections
+
+
+def inspections_for(actor: Actor) -> QuerySet[Inspection]:
+    """Until it is approved, an inspection is between its inspector and the managers."""
+    rows = Inspection.objects.filter(reach(actor, "bridge__"))
+    if may(actor, Right.MANAGE):
+        return rows
+    return rows.filter(Q(state__in=(State.APPROVED, State.SUPERSEDED)) | Q(inspector=actor))
+
+
+def last_conditions(
+    bridge_id: int, until: dt.date = dt.date.max, without: int | None = None
+) -> dict[int, ElementCondition]:
+    """Each element's latest approved quantities, by the element's id."""
+    rows = ElementCondition.objects.filter(
+        inspection__bridge_id=bridge_id,
+        inspection__state=State.APPROVED,
+        inspection__date__lte=until,
+        state_1__isnull=False,
+    )
+    rows = (
+        rows.exclude(inspection_id=without or 0)
+        .select_related("inspection")
+        .order_by("inspection__date", "inspection__key")
+    )
+    return {row.element_id: row for row in rows}
+
+
+def grade_units(bridge: Bridge, structure: Structure) -> dict[str, Grade]:
+    """Each unit's class, by its worst element that carries load."""
+    catalogue = stored_catalogue()
+    rules = ConditionRules(model_of(current_version()), catalogue, timezone.localdate())
+    elements = [element for element in structure.active_elements() if catalogue[element.type].role in COMPONENT_OF_ROLE]
+    states = rules.condition(bridge.facts, elements, load_inspections([bridge.pk])[bridge.pk].values()).elements
+    classes = {
+        key: rules.class_of_elements([states[e.key] for e in elements if e.unit == key]) for key in structure.units
+    }
+    return {key: Grade(name, str(ConditionClass(name).label)) for key, name in classes.items()}

@@ -10,10 +10,28 @@ class InventoryConfig(AppConfig):
     name = "inventory"
 
     def ready(self) -> None:
-        from core.navigation import Link, bridge_tabs, main_menu
+        from core.access import Right
+        from core.navigation import Link, bridge_tabs, main_menu, more_menu, searchers
+        from inventory.search import find_bridges, find_files
 
-        main_menu.extend([Link(70, _("Model"), "network-model"), Link(80, _("Catalogue"), "catalogue")])
-        bridge_tabs.extend([Link(20, _("Details"), "bridge-details"), Link(90, _("History"), "bridge-history")])
+        main_menu.append(Link(40, _("Bridges"), "bridges"))
+        more_menu.extend(
+            [
+                Link(20, _("Assignments"), "assignments", Right.MANAGE),
+                Link(30, _("Procedures"), "procedures", Right.CONTRIBUTE),
+                Link(60, _("Network model"), "network-model", Right.RANK),
+                Link(70, _("Catalogue"), "catalogue"),
+            ]
+        )
+        bridge_tabs.extend(
+            [
+                Link(10, _("Overview"), "bridge-details"),
+                Link(40, _("Structure"), "bridge-structure"),
+                Link(50, _("Files"), "bridge-files"),
+                Link(90, _("History"), "bridge-history", Right.STUDY),
+            ]
+        )
+        searchers.extend([find_bridges, find_files])
         post_migrate.connect(_add_defaults, sender=self)
 
 

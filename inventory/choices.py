@@ -120,6 +120,8 @@ class Mode(TextChoices):
     BARREL = "barrel", _("Barrel collapse")
 
 
+SUPPORT_KINDS = frozenset(kind.value for kind in (UnitKind.PIER, UnitKind.ABUTMENT, UnitKind.FOUNDATION, UnitKind.WALL))
+
 _SUPERSTRUCTURE = (Role.SLAB, Role.GIRDER, Role.BOX, Role.FLOOR, Role.TRUSS, Role.GUSSET, Role.ARCH, Role.CABLE)
 _SUBSTRUCTURE = (Role.COLUMN, Role.CAP, Role.ABUTMENT, Role.FOUNDATION)
 

@@ -100,6 +100,18 @@ def _approach_member(facts: Facts) -> str | None:
     return member if member != _MAIN_MEMBERS[facts.form][1][facts.material] else None
 
 
+def unit_kind_for(kind: ElementKind) -> str:
+    """The kind of unit that an element usually belongs to."""
+    kinds = {
+        Role.GIRDER: UnitKind.GIRDERS,
+        Role.COLUMN: UnitKind.PIER,
+        Role.CAP: UnitKind.PIER,
+        Role.CULVERT: UnitKind.BARREL,
+    }
+    named_alike = kind.role if kind.role in UnitKind.values else UnitKind.GIRDERS
+    return str(kinds.get(Role(kind.role), named_alike))
+
+
 def _unit_for(kind: ElementKind, facts: Facts) -> str | None:
     """The unit of an element that carries load."""
     component = COMPONENT_OF_ROLE.get(kind.role)

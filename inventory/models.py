@@ -1,3 +1,5 @@
+import uuid
+
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -5,6 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from core.models import stored_name
 from inventory.catalogue import ElementKind, default_descriptions
 from inventory.choices import ConnectionKind, Form, Material, Origin, Role, Status, UnitKind
 from inventory.records import Facts, bridge_title
@@ -44,13 +47,16 @@ class Bridge(models.Model):
     traffic_year = models.IntegerField(_("year of the count"), null=True, blank=True, validators=between(1600, 2200))
     status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.OPEN)
     scour_critical = models.BooleanField(_("scour critical"), default=False)
+    listed_on = models.DateField(null=True, help_text="The date of the latest whole inventory file that lists it.")
+    retired = models.BooleanField(_("retired"), default=False)
+    own_structure = models.BooleanField(default=False, help_text="Its units and elements are not derived from files.")
     revision = models.PositiveIntegerField(default=0, help_text="Rises with every change to the bridge's records.")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["register", "number"], name="one_bridge_a_number")]
 
     def get_absolute_url(self) -> str:
-        return reverse("bridge", args=[self.pk])
+        return reverse("bridge-details", args=[self.pk])
 
     @property
     def title(self) -> str:
@@ -132,3 +138,68 @@ class ModelVersion(models.Model):
     note = models.CharField(max_length=200)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
+
+
+class Work(models.Model):
+    """Work done on a bridge in the past."""
+
+    class Kind(models.TextChoices):
+        MAINTENANCE = "maintenance", _("Maintenance")
+        REPAIR = "repair", _("Repair")
+        STRENGTHENING = "strengthening", _("Strengthening")
+        WIDENING = "widening", _("Widening")
+        RECONSTRUCTION = "reconstruction", _("Reconstruction")
+
+    bridge = models.ForeignKey(Bridge, models.PROTECT)
+    year = models.IntegerField(_("year"), validators=between(1000, 2200))
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind)
+    description = models.TextField(_("what was done"), max_length=2000)
+    cost = models.FloatField(_("cost"), null=True, blank=True, validators=between(0, 1e15))
+
+    class Meta:
+        ordering = ["-year", "-pk"]
+
+
+class Assignment(models.Model):
+    """Lets a person reach one bridge, a district, a register or, with none of them set, the whole network."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="assignments")
+    bridge = models.ForeignKey(Bridge, models.PROTECT, null=True, blank=True)
+    register = models.CharField(max_length=20, blank=True)
+    district = models.CharField(max_length=60, blank=True)
+    last_day = models.DateField(null=True, blank=True)
+
+    @property
+    def covers(self) -> str:
+        if self.bridge:
+            return f"{self.bridge.register} {self.bridge.number}"
+        district = self.district and _("district %s") % self.district
+        return " ".join(filter(None, (self.register, district))) or str(_("the whole network"))
+
+
+class Attachment(models.Model):
+    """A file of a bridge or, with no bridge, one of the owner's procedures. Removing it only hides it."""
+
+    class Kind(models.TextChoices):
+        PHOTO = "photo", _("Photo")
+        DOCUMENT = "document", _("Document")
+        DRAWING = "drawing", _("Drawing")
+        MODEL = "model", _("Analysis model")
+
+    # A device chooses this before it is online, so that sending the file twice stores it once.
+    uid = models.UUIDField(default=uuid.uuid4, unique=True)
+    bridge = models.ForeignKey(Bridge, models.PROTECT, null=True)
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind)
+    name = models.CharField(max_length=255)
+    caption = models.CharField(_("caption"), max_length=300, blank=True)
+    content = models.FileField(upload_to=stored_name)
+    preview = models.FileField(upload_to=stored_name, blank=True)
+    size_bytes = models.BigIntegerField()
+    evidence = models.BooleanField(default=False, help_text="It belongs to an inspection, and goes only with that.")
+    private = models.BooleanField(default=False)  # until its inspection is approved
+    removed = models.BooleanField(default=False)
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def get_absolute_url(self) -> str:
+        return reverse("attachment", args=[self.pk])

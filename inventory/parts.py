@@ -25,6 +25,7 @@ class PartTable(Generic[Record]):
     record: type[Record]
     links: Mapping[str, type[Part]] = field(default_factory=dict)  # fields that hold the key of another part
     elsewhere: tuple[str, ...] = ()  # fields that another table stores
+    only: Mapping[str, object] = field(default_factory=dict)  # a condition on the rows that load
 
     @property
     def _names(self) -> list[str]:
@@ -34,7 +35,9 @@ class PartTable(Generic[Record]):
         """The bridge's id, the row's id and the record, for each row."""
         names = self._names
         columns = [f"{name}__key" if name in self.links else name for name in names]
-        rows = self.model._default_manager.filter(bridge_id__in=bridge_ids).values_list("bridge_id", "pk", *columns)
+        rows = self.model._default_manager.filter(bridge_id__in=bridge_ids, **self.only).values_list(
+            "bridge_id", "pk", *columns
+        )
         build: Any = self.record
         blanks = dict.fromkeys(self.elsewhere, ())
         for bridge_id, pk, *values in rows:

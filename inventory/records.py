@@ -3,8 +3,20 @@
 A part's ``key`` is unique within its bridge and never changes. Parts are retired, never deleted.
 """
 
+import datetime as dt
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
+from itertools import count
 from typing import NamedTuple
+
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from inventory.choices import ConnectionKind, UnitKind
+
+LOCAL_REGISTER = "LOCAL"  # for an owner who has only one
+
+SAME_SUBMISSION = dt.timedelta(days=183)  # two inventory files this close in date are of one year
 
 
 class Facts(NamedTuple):
@@ -39,6 +51,9 @@ class Facts(NamedTuple):
     traffic_year: int | None = None
     status: str = "open"
     scour_critical: bool = False
+    listed_on: dt.date | None = None  # the date of the latest whole inventory file that lists it
+    retired: bool = False
+    own_structure: bool = False  # somebody has set its units and elements, so no file derives them again
 
 
 class UnitRecord(NamedTuple):
@@ -69,11 +84,50 @@ class ElementRecord(NamedTuple):
     retired: bool = False
 
 
+class PartView(NamedTuple):
+    group: str  # units or connections
+    key: str
+    name: str
+    kind: str
+    elements: list[ElementRecord]
+
+
 @dataclass
 class Structure:
     units: dict[str, UnitRecord] = field(default_factory=dict)
     connections: dict[str, ConnectionRecord] = field(default_factory=dict)
     elements: dict[str, ElementRecord] = field(default_factory=dict)
+
+    def connection_name(self, key: str) -> str:
+        connection = self.connections[key]
+        return f"{self.units[connection.upper].name} – {self.units[connection.lower].name}"
+
+    def parts(self) -> list[PartView]:
+        """The units in use and then the connections, each with its elements."""
+        elements, parts = self.active_elements(), []
+        for unit in sorted(self.units.values(), key=lambda unit: (unit.order, unit.key)):
+            if not unit.retired:
+                own = [element for element in elements if element.unit == unit.key]
+                parts.append(PartView("units", unit.key, unit.name, str(UnitKind(unit.kind).label), own))
+        for key, connection in sorted(self.connections.items()):
+            if not connection.retired:
+                own, kind = (
+                    [e for e in elements if e.connection == key],
+                    _("Connection: %s") % ConnectionKind(connection.kind).label,
+                )
+                parts.append(PartView("connections", key, self.connection_name(key), kind, own))
+        return parts
+
+    def retire_dependants(self) -> None:
+        """Retire whatever is on a retired unit or connection."""
+        gone = {key for key, unit in self.units.items() if unit.retired}
+        for key, connection in self.connections.items():
+            if {connection.upper, connection.lower} & gone:
+                self.connections[key] = connection._replace(retired=True)
+        broken = {key for key, connection in self.connections.items() if connection.retired}
+        for key, element in self.elements.items():
+            if element.unit in gone or element.connection in broken:
+                self.elements[key] = element._replace(retired=True)
 
     def active_elements(self) -> list[ElementRecord]:
         return [element for _, element in sorted(self.elements.items()) if not element.retired]
@@ -83,6 +137,16 @@ def bridge_title(name: str, road: str, crosses: str, number: str) -> str:
     return name or " / ".join(filter(None, (road, crosses))) or number
 
 
+def is_unlisted(facts: Facts, latest: Mapping[str, dt.date]) -> bool:
+    """Whether a later file of its register, by ``latest``, leaves the bridge out. It may since have been replaced."""
+    return bool(facts.listed_on and latest.get(facts.register, facts.listed_on) - facts.listed_on > SAME_SUBMISSION)
+
+
 def element_key(type_code: str, parent_code: str | None) -> str:
     """The key of an element that a file lists for the bridge as a whole."""
     return f"{type_code}/{parent_code}" if parent_code else type_code
+
+
+def free_key(wanted: str, taken: Container[str]) -> str:
+    base = slugify(wanted)[:50] or "part"
+    return next(key for number in count(1) if (key := base if number == 1 else f"{base}-{number}") not in taken)

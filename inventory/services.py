@@ -1,28 +1,26 @@
 """Every write to bridges and their structure."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Max, Q
 from django.utils.translation import gettext as _
 
 from core import bulk
-from core.access import Actor, require_manager
-from core.changes import Entry, log_changes
-from core.errors import ConflictError, InputError
+from core.access import Actor, Right, require
+from core.changes import Entry, check_unchanged, log_changes
+from core.errors import InputError, RefusedError
 from inventory.models import Bridge, Connection, Element, Unit
 from inventory.parts import PartTable, log_entry, revised_parts
-from inventory.records import ConnectionRecord, ElementRecord, Facts, Structure, UnitRecord
+from inventory.records import SAME_SUBMISSION, ConnectionRecord, ElementRecord, Facts, Structure, UnitRecord
+from inventory.rules import fact_faults
 from inventory.signals import bridges_changed
 
-# What a manager can edit. The other facts identify the bridge, or are what its units and elements were derived from.
-EDITABLE = (
-    *("name", "road", "crosses", "location", "district", "county", "owner", "latitude", "longitude"),
-    *("year_built", "year_rebuilt", "design_code", "length_m", "max_span_m", "width_m"),
-    *("daily_traffic", "traffic_year", "status", "scour_critical"),
-)
+# What a manager can edit. The others identify the bridge, or have an action of their own.
+EDITABLE = tuple(name for name in Facts._fields if name not in ("origin", "listed_on", "retired", "own_structure"))
 
 _TABLES: dict[str, tuple[str, PartTable[Any]]] = {
     "units": ("Unit", PartTable(Unit, UnitRecord)),
@@ -32,23 +30,43 @@ _TABLES: dict[str, tuple[str, PartTable[Any]]] = {
 
 
 @transaction.atomic
-def update_bridge(actor: Actor, bridge_id: int, values: Mapping[str, Any], revision: int | None = None) -> None:
+def update_bridge(
+    actor: Actor, bridge_id: int, values: Mapping[str, Any], revision: int | None = None, why: str = ""
+) -> None:
     """Change some facts. With ``revision``, refuse if the bridge has changed since the editor read it."""
-    require_manager(actor)
-    bridge = Bridge.objects.select_for_update().get(pk=bridge_id)
-    if revision is not None and revision != bridge.revision:
-        raise ConflictError(_("Somebody changed this bridge while you were editing it. Nothing was saved."))
+    bridge = locked_bridge(actor, bridge_id, revision)
     facts = bridge.facts._replace(**values)
-    if (facts.latitude is None) != (facts.longitude is None):
-        raise InputError(_("Give both latitude and longitude, or neither."))
+    check_facts(facts, bridge)
     if facts != bridge.facts:
-        save_facts(actor, [(bridge.facts, facts)])
+        Bridge.objects.filter(pk=bridge_id).update(**facts._asdict())
+        log_changes(actor, [Entry(bridge_id, "Bridge", bridge.facts._asdict(), facts._asdict())], why)
         announce_change([bridge_id])
+
+
+def locked_bridge(actor: Actor, bridge_id: int, revision: int | None) -> Bridge:
+    """The bridge, held until the transaction ends, for a manager who has seen its latest revision."""
+    require(actor, Right.MANAGE)
+    bridge = Bridge.objects.select_for_update().get(pk=bridge_id)
+    check_unchanged(revision, bridge.revision)
+    return bridge
+
+
+def check_facts(facts: Facts, bridge: Bridge | None) -> None:
+    """A fault that came in with a file does not stand in the way of other edits."""
+    known = fact_faults(bridge.facts) if bridge else []
+    if faults := [fault for fault in fact_faults(facts) if fault not in known]:
+        raise RefusedError(faults)
+    if (
+        Bridge.objects.filter(register=facts.register, number=facts.number)
+        .exclude(pk=bridge.pk if bridge else 0)
+        .exists()
+    ):
+        raise InputError(_("Register %(register)s already has a bridge numbered %(number)s.") % facts._asdict())
 
 
 def save_facts(actor: Actor, pairs: Sequence[tuple[Facts | None, Facts]], source: str = "") -> list[int]:
     """Store each bridge's new facts over its old ones, and return the bridges' ids."""
-    require_manager(actor)
+    require(actor, Right.MANAGE)
     bulk.insert(Bridge, Facts._fields, [new for old, new in pairs if old != new], unique=2)
     found = bridge_ids([(new.register, new.number) for _old, new in pairs])
     ids = [found[new.register, new.number] for _old, new in pairs]
@@ -61,7 +79,7 @@ def save_facts(actor: Actor, pairs: Sequence[tuple[Facts | None, Facts]], source
 
 def save_structures(actor: Actor, changes: Sequence[tuple[int, Structure, Structure]], source: str = "") -> None:
     """Store each bridge's new structure over its old one."""
-    require_manager(actor)
+    require(actor, Right.MANAGE)
     existing = {pk for pk, old, _new in changes if old.units}
     for name, (subject, table) in _TABLES.items():
         revised = [
@@ -84,6 +102,20 @@ def bridge_ids(keys: Collection[tuple[str, str]], *, lock: bool = False) -> dict
     rows = rows.select_for_update() if lock else rows
     found = {(register, number): pk for register, number, pk in rows.values_list("register", "number", "pk")}
     return {key: found[key] for key in keys if key in found}
+
+
+def latest_listings() -> dict[str, dt.date]:
+    """By register, the date of its latest whole inventory file."""
+    return dict(Bridge.objects.exclude(listed_on=None).values_list("register").annotate(Max("listed_on")))
+
+
+def unlisted(path: str = "") -> Q:
+    """``is_unlisted`` as a condition on bridges, or with ``path`` on rows that belong to one."""
+    earlier = (
+        Q(**{f"{path}register": name, f"{path}listed_on__lt": date - SAME_SUBMISSION})
+        for name, date in latest_listings().items()
+    )
+    return Q(Q(pk__in=[]), *earlier, _connector=Q.OR)
 
 
 def load_structures(ids: Collection[int]) -> dict[int, Structure]:

@@ -1,6 +1,7 @@
-"""What this app announces to the apps above it. Both are sent inside the transaction that makes the change."""
+"""What this app announces to the apps above it. All are sent inside the transaction that makes the change."""
 
 from django.dispatch import Signal
 
 bridges_changed = Signal()
+structure_changed = Signal()  # with actor and bridge_id
 model_adopted = Signal()

@@ -39,6 +39,7 @@ class Outcome(NamedTuple):
     beta_min: float
     beta_after: float
     under_minimum: bool
+    serious: bool
     condition: str
     condition_estimated: bool
     capacity_estimated: bool
@@ -66,12 +67,13 @@ def analyse(dossiers: Sequence[Dossier], model: NetworkModel, catalogue: Catalog
             alpha=float(comparison.alpha[action, bridge]),
             cost=float(np.ceil(upfront[action][bridge])),
             extra_cost=float(extra[action][bridge]),
-            pays_for_itself=bool(comparison.floored[action, bridge]),
+            pays_for_itself=bool(action != NOTHING and extra[action][bridge] <= 0),
             risk=float(nothing.risk[bridge]),
             risk_after=float(chosen.risk[bridge]),
             beta_min=float(nothing.beta_min[bridge]),
             beta_after=float(chosen.beta_min[bridge]),
             under_minimum=bool(nothing.beta_min[bridge] < model.minimum_beta.value),
+            serious=condition.serious,
             condition=condition.condition_class,
             condition_estimated=condition.estimated,
             capacity_estimated=bridge not in rated,

@@ -6,7 +6,9 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.access import Right
 from inspections.condition import ConditionClass
+from inventory.api.base import OfBridges
 from inventory.choices import Origin
 from inventory.network.versions import current_version, model_of
 from prioritization.analysis import Action
@@ -38,6 +40,7 @@ class LineSerializer(serializers.Serializer):
     pays_for_itself = serializers.BooleanField()
     condition_estimated = serializers.BooleanField()
     capacity_estimated = serializers.BooleanField()
+    unlisted = serializers.BooleanField(help_text="A later inventory file leaves it out.")
     origin = serializers.ChoiceField(Origin.choices)
     district = serializers.CharField(allow_blank=True)
     owner = serializers.CharField(allow_blank=True)
@@ -58,9 +61,10 @@ _STATUS = inline_serializer(
 )
 
 
-class RankingViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
+class RankingViewSet(OfBridges, mixins.ListModelMixin, viewsets.GenericViewSet):
     """The ranked list, with the filters of the page."""
 
+    reading = Right.RANK
     queryset = Result.objects.all()
     serializer_class = LineSerializer
     filterset_class = RankingFilters

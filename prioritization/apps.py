@@ -8,10 +8,11 @@ class PrioritizationConfig(AppConfig):
     name = "prioritization"
 
     def ready(self) -> None:
+        from core.access import Right
         from core.navigation import Link, bridge_tabs, main_menu
 
         import_module("prioritization.services")  # registers its job and listens for changes
-        main_menu.extend(
-            [Link(10, _("Ranking"), "ranking"), Link(20, _("Safety flags"), "safety"), Link(30, _("Map"), "map")]
-        )
-        bridge_tabs.append(Link(10, _("Priority"), "bridge"))
+        main_menu.append(Link(10, _("Ranking"), "ranking", Right.RANK))
+        main_menu.append(Link(20, _("Safety flags"), "safety", Right.RANK))
+        main_menu.append(Link(25, _("Map"), "map", Right.RANK))
+        bridge_tabs.append(Link(20, _("Priority"), "bridge", Right.RANK))

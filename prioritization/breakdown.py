@@ -14,7 +14,7 @@ from assessment.records import Dossier
 from engine.lifecycle.scenarios import NOTHING, condition_index, failure_history, starting_point
 from inspections.condition import ElementState
 from inventory.catalogue import Catalogue, ElementKind
-from inventory.choices import ConnectionKind, Mode, UnitKind
+from inventory.choices import Mode
 from inventory.network.schema import NetworkModel
 from inventory.records import ElementRecord
 from prioritization.analysis import Action, Analysis, Outcome, analyse
@@ -67,6 +67,7 @@ class ScenarioColumn(NamedTuple):
     risk: float
     alpha: float
     floored: bool
+    negligible: bool  # it removes too small a share of the risk to be proposed
 
 
 @dataclass(frozen=True)
@@ -99,17 +100,9 @@ class Breakdown:
     @property
     def parts(self) -> list[PartRow]:
         """The units, and then the connections between them."""
-        structure, rows = self.dossier.structure, []
-        for unit in sorted(structure.units.values(), key=lambda unit: unit.order):
-            if not unit.retired:
-                elements = [row for row in self.elements if row.record.unit == unit.key]
-                rows.append(PartRow(unit.name, str(UnitKind(unit.kind).label), elements))
-        for key, connection in sorted(structure.connections.items()):
-            if not connection.retired:
-                name = f"{structure.units[connection.upper].name} – {structure.units[connection.lower].name}"
-                elements = [row for row in self.elements if row.record.connection == key]
-                rows.append(PartRow(name, _("Connection: %s") % ConnectionKind(connection.kind).label, elements))
-        return rows
+        rows = {row.record.key: row for row in self.elements}
+        parts = self.dossier.structure.parts()
+        return [PartRow(part.name, part.kind, [rows[element.key] for element in part.elements]) for part in parts]
 
     @cached_property
     def limit_states(self) -> list[LimitStateRow]:
@@ -148,6 +141,7 @@ class Breakdown:
                 condition_index=float(condition_index(inputs.network, index, 1)[0, 0]),
                 beta_main=float(scenario.beta[main].min()) if main else None,
                 alpha=float(comparison.alpha[index, 0]),
+                negligible=bool(scenario.risk[0] >= (1 - self.model.least_risk_removed.value) * self.outcome.risk),
                 floored=bool(comparison.floored[index, 0]),
                 **{name: float(getattr(scenario, name)[0]) for name in by_bridge},
             )

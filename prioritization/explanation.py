@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from assessment.governing import Capacity, Origin
 from core.figures import percent, rounded
-from inspections.condition import Basis, ElementState
+from inspections.condition import Basis, ConditionClass, ElementState
 from inspections.records import InspectionRecord
 from inventory.choices import COMPONENT_OF_ROLE, Status
 from inventory.choices import Origin as DataOrigin
@@ -15,11 +15,12 @@ from prioritization.breakdown import Breakdown, LimitStateRow
 
 def why(breakdown: Breakdown) -> list[str]:
     outcome, model = breakdown.outcome, breakdown.model
-    traffic = f"{breakdown.analysis.inputs.sizes[0].daily_traffic:,}"
+    size = breakdown.analysis.inputs.sizes[0]
+    traffic = (_("assumed %s") if "daily_traffic" in size.assumed else "%s") % f"{size.daily_traffic:,}"
     if outcome.action == Action.NONE:
         opening = _(
             "No work is proposed, because neither repair nor replacement would remove %(least)s of this bridge's risk, "
-            "with %(traffic)s vehicles a day."
+            "with its %(traffic)s vehicles a day."
         ) % {"least": percent(model.least_risk_removed.value), "traffic": traffic}
         state = max(breakdown.limit_states, key=lambda row: row.risk_share)
         source = _("The largest part of the risk (%(share)s) lies in %(state)s.")
@@ -37,11 +38,11 @@ def why(breakdown: Breakdown) -> list[str]:
     source = _("The largest part of that gain (%(share)s) lies in %(state)s.")
     sentences = [opening % values, source % {"share": percent(state.gain_share), "state": _name(state)}, _cause(state)]
     if outcome.pays_for_itself:
-        sentences.append(_("The work pays for itself, or nearly, in maintenance and failures avoided."))
+        sentences.append(_("The work pays for itself, in maintenance and in the notional cost of failures avoided."))
     return sentences
 
 
-def cautions(breakdown: Breakdown) -> list[str]:
+def cautions(breakdown: Breakdown, *, unlisted: bool = False) -> list[str]:
     """What the rank does not say."""
     outcome, facts, found = breakdown.outcome, breakdown.dossier.facts, []
     values = {"beta": outcome.beta_min, "after": outcome.beta_after, "minimum": breakdown.model.minimum_beta.value}
@@ -53,6 +54,23 @@ def cautions(breakdown: Breakdown) -> list[str]:
         found.append(text % {**values, "state": _name(weakest)})
         if outcome.action != Action.NONE and outcome.beta_after < breakdown.model.minimum_beta.value:
             found.append(_("The proposed work leaves β at %(after).2f, still under the minimum.") % values)
+    if unlisted:
+        found.append(
+            _("The latest inventory file does not list this bridge. If it was replaced or removed, retire it.")
+        )
+    if outcome.serious:
+        found.append(_("A part is rated 3 or less, which calls for an engineer's review whatever β and the rank say."))
+    if outcome.condition == ConditionClass.POOR and any(row.capacity.damage_date for row in breakdown.limit_states):
+        found.append(
+            _("The rating is taken to allow for the damage of its day. If it does not, β is lower than shown.")
+        )
+    seen = max(
+        (row.evidence.date.year for row in breakdown.elements if row.evidence.basis is not Basis.AGE), default=9999
+    )
+    if (rebuilt := max(facts.year_built or 0, facts.year_rebuilt or 0)) > seen:
+        found.append(
+            _("All the evidence predates the construction of %d, so the figures may be of the old bridge.") % rebuilt
+        )
     if facts.scour_critical:
         found.append(_("The bridge is scour critical. Scour is not part of the risk or of α."))
     if facts.status in (Status.CLOSED, Status.POSTED, Status.SHORED):
@@ -68,11 +86,13 @@ def estimates(breakdown: Breakdown) -> list[str]:
     bases, found = {row.evidence.basis for row in carrying}, []
     if breakdown.dossier.facts.origin != DataOrigin.REAL:
         found.append(_("element quantities and states, which are made up for the demo"))
+    if (rated := breakdown.analysis.inputs.conditions[0].rated) and rated.ratings_estimated:
+        found.append(_("the 0-9 ratings, from a Good, Fair or Poor class"))
     if Basis.RATING in bases:
         found.append(_("element condition, from the 0-9 ratings"))
     if Basis.AGE in bases:
         found.append(_("the condition of elements never inspected, from their age"))
-    if any(row.record.quantity is None for row in carrying):
+    if Basis.AGE in bases or any(row.record.quantity is None for row in carrying):
         found.append(_("elements and their quantities, from the bridge's type and size"))
     if breakdown.outcome.capacity_estimated:
         found.append(_("θ, since no analysed load rating is on record"))
@@ -93,7 +113,7 @@ def governing_evidence(breakdown: Breakdown) -> list[str]:
             return [
                 _("The 0-9 ratings of %(ratings)s govern. There is no element data, so states are estimated.") % dates
             ]
-        return [_("No inspection is on record, so condition is estimated from age alone.")]
+        return [_("No condition is on record, so condition is estimated from age alone.")]
     if not rated:
         return [_("The element data of %(elements)s governs.") % dates]
     measured = [row for row in breakdown.elements if row.record.quantity and row.kind.role in COMPONENT_OF_ROLE]
@@ -108,7 +128,7 @@ def governing_evidence(breakdown: Breakdown) -> list[str]:
         ]
     sentences = [
         _(
-            "The 0-9 ratings of %(ratings)s govern, being more than two years newer than the element data of "
+            "The 0-9 ratings of %(ratings)s govern, being newer than the element data of "
             "%(elements)s. That data still gives the elements and their quantities."
         )
         % dates
@@ -163,4 +183,6 @@ def _cause(state: LimitStateRow) -> str:
         return _("It has %(given)s (%(source)s).") % values
     worst = max(state.elements, key=lambda row: row.mean_loss)
     text = _("It has %(given)s (%(source)s), and %(share)s of the element “%(element)s” is in its two worst states.")
-    return text % {**values, "share": percent(sum(worst.shares[-2:])), "element": worst.kind.name}
+    share = percent(sum(worst.shares[-2:]))
+    share = _("an estimated %s") % share if worst.evidence.basis in (Basis.RATING, Basis.AGE) else share
+    return text % {**values, "share": share, "element": worst.kind.name}

@@ -1,5 +1,6 @@
 """One set of filters for the list, the map, the exports and the API."""
 
+import datetime as dt
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from core.figures import parse_amount
 from inspections.condition import ConditionClass
 from inventory.filters import BridgeFilters
+from inventory.records import is_unlisted
+from inventory.services import latest_listings
 from prioritization.analysis import Action
 from prioritization.budget import Funding, funding
 from prioritization.flags import ANY_FLAG, CONDITIONS, Flag
@@ -51,7 +54,6 @@ class RankingFilters(BridgeFilters):
         choices=[("any", _("Any flag")), *Flag.choices],
         empty_label=_("All"),
     )
-    # These act once the rows above are chosen.
     budget = _AmountFilter(method="later", label=_("Budget"))
     stop_at_line = _SwitchFilter(method="later", label=_("Fund nothing below the line"))
     within = _SwitchFilter(method="later", label=_("Spend it on the filtered bridges only"))
@@ -62,9 +64,6 @@ class RankingFilters(BridgeFilters):
 
     def flagged(self, rows: QuerySet, name: str, value: str) -> QuerySet:
         return rows.filter(CONDITIONS.get(value, ANY_FLAG))
-
-    def later(self, rows: QuerySet, name: str, value: object) -> QuerySet:
-        return rows
 
     def filter_queryset(self, queryset: QuerySet[Result]) -> QuerySet[Result]:
         rows, chosen = self._matching, self.form.cleaned_data
@@ -84,14 +83,23 @@ class RankingFilters(BridgeFilters):
 
     @cached_property
     def funding(self) -> Funding:
-        """The budget is spent on the whole network unless asked otherwise, so that a search never moves the line."""
-        self.is_valid()
-        chosen = self.form.cleaned_data
-        rows = self._matching if chosen.get("within") else self.queryset
+        rows, chosen = self.budgeted, self.form.cleaned_data
         return funding(rows, chosen.get("budget"), stop_at_line=bool(chosen.get("stop_at_line")))
 
+    @cached_property
+    def _listings(self) -> dict[str, dt.date]:
+        return latest_listings()
+
+    @property
+    def budgeted(self) -> QuerySet[Result]:
+        """The budget is spent on the whole network unless asked otherwise, so that a search never moves the line."""
+        self.is_valid()
+        rows: QuerySet[Result] = self._matching if self.form.cleaned_data.get("within") else self.queryset
+        return rows
+
     def line(self, result: Result) -> Line:
-        return Line(result.rank, result.bridge.facts, result.outcome, result.pk in self.funding.funded_ids, result.pk)
+        facts, funded = result.bridge.facts, result.pk in self.funding.funded_ids
+        return Line(result.rank, facts, result.outcome, funded, is_unlisted(facts, self._listings), result.pk)
 
 
 def _condition_order() -> Case:

@@ -8,6 +8,7 @@ from inventory.choices import Status
 
 class Flag(TextChoices):
     LOW_BETA = "low_beta", _("β under minimum")
+    SERIOUS = "serious_condition", _("Rated 3 or less")
     CLOSED = "closed", _("Closed")
     POSTED = "posted", _("Posted")
     POSTING_ADVISED = "posting_advised", _("Posting advised")
@@ -25,15 +26,17 @@ _STATUS_FLAGS = {
 # The same flags as conditions on stored results.
 CONDITIONS: dict[str, Q] = {
     Flag.LOW_BETA: Q(under_minimum=True),
+    Flag.SERIOUS: Q(serious=True),
     **{flag: Q(bridge__status=status) for status, flag in _STATUS_FLAGS.items()},
     Flag.SCOUR: Q(bridge__scour_critical=True),
 }
 ANY_FLAG = Q(*CONDITIONS.values(), _connector=Q.OR)
 
 
-def flags_of(under_minimum: bool, status: str, scour_critical: bool) -> list[Flag]:
+def flags_of(under_minimum: bool, serious: bool, status: str, scour_critical: bool) -> list[Flag]:
     found = (
         Flag.LOW_BETA if under_minimum else None,
+        Flag.SERIOUS if serious else None,
         _STATUS_FLAGS.get(status),
         Flag.SCOUR if scour_critical else None,
     )

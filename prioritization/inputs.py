@@ -1,6 +1,7 @@
 """From dossiers and a network model to the engine's arrays."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from engine.lifecycle.priority import importance
 from engine.lifecycle.scenarios import years_under_loss
 from inspections.condition import BridgeCondition, ConditionRules, ElementState
 from inventory.catalogue import Catalogue
-from inventory.choices import Form, Mode
+from inventory.choices import SUPPORT_KINDS, Form, Mode
 from inventory.geometry import APPROACH, Size, estimated_quantity, size_of
 from inventory.network.families import families_of
 from inventory.network.schema import NetworkModel, SiteCost
@@ -39,6 +40,7 @@ class LimitStateInput(NamedTuple):
     record: LimitStateRecord
     capacity: Capacity
     elements: list[int]  # rows of ``Inputs.elements``
+    share: float  # of the bridge's spans or supports that its unit stands for
 
 
 @dataclass(frozen=True)
@@ -82,10 +84,11 @@ def gather(dossiers: Sequence[Dossier], model: NetworkModel, catalogue: Catalogu
             quantity = record.quantity or estimated_quantity(kind, record.unit, size, has_approach=has_approach)
             elements.append(ElementInput(bridge, record, now.elements[record.key], quantity))
         active = dossier.active_limit_states()
+        shares = _shares(dossier, active)
         earlier: dict[dt.date, BridgeCondition] = {}
         for state, capacity in zip(active, capacities(dossier, active, model), strict=True):
             keys = [key for key in state.elements if key in rows]
-            states.append(LimitStateInput(bridge, state, capacity, [rows[key] for key in keys]))
+            states.append(LimitStateInput(bridge, state, capacity, [rows[key] for key in keys], shares[state.key]))
             then = capacity.damage_date
             if then and then not in earlier:
                 earlier[then] = rules.condition(dossier.facts, records, dossier.inspections.values(), then)
@@ -112,6 +115,14 @@ def gather(dossiers: Sequence[Dossier], model: NetworkModel, catalogue: Catalogu
         discount_rate=model.discount_rate.value,
     )
     return Inputs(network, sizes, conditions, elements, states, out_of_reach)
+
+
+def _shares(dossier: Dossier, states: list[LimitStateRecord]) -> dict[str, float]:
+    """Like units divide a failure mode among them, so that describing a bridge span by span adds no risk."""
+    units = dossier.structure.units
+    groups = {state.key: (state.mode, units[state.unit].kind in SUPPORT_KINDS) for state in states}
+    sharing = Counter(group for group, _unit in {(groups[state.key], state.unit) for state in states})
+    return {key: 1 / sharing[group] for key, group in groups.items()}
 
 
 def _prices(dossiers: Sequence[Dossier], sizes: list[Size], model: NetworkModel) -> tuple[Prices, Floats]:
@@ -164,20 +175,21 @@ def _limit_states(
         rows = damaged[group]
         central[rows], out_of_reach[rows] = table.calibrate(beta[rows], shares_when_rated[rows])
 
-    exposure = model.exposure.value
+    exposure, share = model.exposure.value, _floats(state.share for state in states)
     return LimitStates(
         bridge=bridge,
         capacity_cov=capacity_cov,
         demand_cov=demand_cov,
         central=central,
         central_new=central_of(model.replacement_theta.value),
-        importance=importance(
+        importance=share
+        * importance(
             _floats(consequences[mode].severity for mode in modes),
             _floats(size.daily_traffic for size in sizes)[bridge],
             _floats(size.length_m for size in sizes)[bridge] + exposure.stopping_distance_m,
             exposure.speed_m_s,
         ),
-        failure_cost=_floats(consequences[mode].failure_cost_share for mode in modes) * rebuilding[bridge],
+        failure_cost=_floats(consequences[mode].failure_cost_share for mode in modes) * rebuilding[bridge] * share,
     ), out_of_reach
 
 

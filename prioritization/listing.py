@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from core.tables.writing import Cell, to_csv, to_xlsx
+from core.tables.writing import Cell, Sheet, to_csv, to_xlsx
 from engine.lifecycle.priority import funded
 from inventory.network.schema import NetworkModel
-from inventory.records import Facts, bridge_title
+from inventory.records import Facts, bridge_title, is_unlisted
 from prioritization.analysis import Outcome, rank_key
 from prioritization.flags import Flag, flags_of
 
 COLUMNS = (
     *("rank", "bridge_id", "register", "name", "action", "alpha", "cost", "currency", "funded", "risk", "risk_after"),
     *("beta_min", "beta_after", "condition", "flags", "pays_for_itself", "condition_estimated", "capacity_estimated"),
-    *("origin", "district", "owner", "daily_traffic", "latitude", "longitude"),
+    *("unlisted", "origin", "district", "owner", "daily_traffic", "latitude", "longitude"),
 )
 _NUMBER_FORMATS = {
     **dict.fromkeys(("alpha", "risk", "risk_after"), "0.00E+00"),
@@ -32,6 +32,7 @@ class Line(NamedTuple):
     facts: Facts
     outcome: Outcome
     funded: bool
+    unlisted: bool  # a later inventory file leaves it out
     id: int | None = None
 
     @property
@@ -40,10 +41,16 @@ class Line(NamedTuple):
 
     @property
     def flags(self) -> list[Flag]:
-        return flags_of(self.outcome.under_minimum, self.facts.status, self.facts.scour_critical)
+        return flags_of(self.outcome.under_minimum, self.outcome.serious, self.facts.status, self.facts.scour_critical)
 
     def as_dict(self, currency: str) -> dict[str, Cell | list[str]]:
-        own = {"rank": self.rank, "bridge_id": self.facts.number, "name": self.title, "funded": self.funded}
+        own = {
+            "rank": self.rank,
+            "bridge_id": self.facts.number,
+            "name": self.title,
+            "funded": self.funded,
+            "unlisted": self.unlisted,
+        }
         flags = [flag.value for flag in self.flags]
         values = {**self.facts._asdict(), **self.outcome._asdict(), **own, "flags": flags, "currency": currency}
         return {name: values[name] for name in COLUMNS}
@@ -55,7 +62,11 @@ def ranked(bridges: Iterable[tuple[Facts, Outcome]], budget: float | None, *, st
     paid = funded(
         np.array([outcome.cost for _facts, outcome in ordered]), budget or 0, stop_at_line=stop_at_line
     ).tolist()
-    return [Line(index + 1, facts, outcome, paid[index]) for index, (facts, outcome) in enumerate(ordered)]
+    latest = dict(sorted({(facts.register, facts.listed_on) for facts, _outcome in ordered if facts.listed_on}))
+    return [
+        Line(row + 1, facts, outcome, paid[row], is_unlisted(facts, latest))
+        for row, (facts, outcome) in enumerate(ordered)
+    ]
 
 
 def notional_note() -> str:
@@ -79,7 +90,7 @@ def as_xlsx(lines: Sequence[Line], model: NetworkModel, version: int, date: dt.d
         _("beta_min is the reliability index of the weakest limit state. Higher is safer."),
         notional_note(),
     ]
-    return to_xlsx("Ranking", COLUMNS, _rows(lines, model), number_formats=_NUMBER_FORMATS, notes=notes)
+    return to_xlsx([Sheet("Ranking", COLUMNS, _rows(lines, model), _NUMBER_FORMATS)], notes)
 
 
 def _rows(lines: Sequence[Line], model: NetworkModel) -> Iterable[list[Cell]]:

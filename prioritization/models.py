@@ -30,6 +30,7 @@ class Result(models.Model):
     beta_min = models.FloatField()
     beta_after = models.FloatField()
     under_minimum = models.BooleanField()
+    serious = models.BooleanField()
     condition = models.CharField(max_length=10, choices=ConditionClass)
     condition_estimated = models.BooleanField()
     capacity_estimated = models.BooleanField()

@@ -16,6 +16,7 @@ from core import bulk
 from core.access import Actor
 from core.jobs.queue import Progress, chore, enqueue, job_handler, no_progress
 from core.models import Job
+from inventory.access import reach
 from inventory.catalogue.stored import stored_catalogue
 from inventory.models import Bridge, ModelVersion
 from inventory.network.versions import current_version, model_of
@@ -45,7 +46,7 @@ def freshness() -> Freshness:
     latest = _rank_jobs().values_list("error", flat=True).first()
     return Freshness(
         ranking=ranking,
-        changed_bridges=_changed_bridges().count(),
+        changed_bridges=_changed_bridges().count() + _of_retired_bridges().count(),
         model_changed=bool(ranking and ModelVersion.objects.filter(number__gt=ranking.model_version_id).exists()),
         day_changed=bool(ranking and ranking.analysis_date < timezone.localdate()),
         error=latest or "",
@@ -58,7 +59,7 @@ def refresh_ranking(progress: Progress = no_progress) -> int:
     date = max(timezone.localdate(), before[1]) if before else timezone.localdate()
     basis = (version.number, date)
     ids = list(_changed_bridges().order_by("pk").values_list("pk", flat=True)) if before == basis else all_bridge_ids()
-    if not ids:
+    if not ids and not _of_retired_bridges().exists() and (before is None or before == basis):
         return 0
     rows: list[tuple[Any, ...]] = []
     for dossiers in dossier_chunks(ids):
@@ -69,7 +70,11 @@ def refresh_ranking(progress: Progress = no_progress) -> int:
 
 
 def all_bridge_ids() -> list[int]:
-    return list(Bridge.objects.order_by("pk").values_list("pk", flat=True))
+    return list(Bridge.objects.filter(retired=False).order_by("pk").values_list("pk", flat=True))
+
+
+def results_for(actor: Actor) -> QuerySet[Result]:
+    return Result.objects.filter(reach(actor, "bridge__"))
 
 
 def dossier_chunks(ids: Sequence[int]) -> Iterator[list[Dossier]]:
@@ -90,6 +95,7 @@ def _store(rows: list[tuple[Any, ...]], basis: tuple[int, dt.date]) -> int:
     else:
         Result.objects.all().delete()  # a bridge added meanwhile must not keep a result of the old model
     bulk.insert(Result, ("bridge", "bridge_revision", *Outcome._fields), rows, unique=1)
+    _of_retired_bridges().delete()
     results = Result.objects.values_list("alpha", "risk", "bridge__register", "bridge__number", "rank", "bridge_id")
     ordered = enumerate(sorted(results, key=lambda row: rank_key(*row[:4])), start=1)
     bulk.update(Result, ("rank", "bridge"), [(rank, row[5]) for rank, row in ordered if rank != row[4]])
@@ -102,7 +108,11 @@ def _stored_basis() -> tuple[int, dt.date] | None:
 
 
 def _changed_bridges() -> QuerySet[Bridge]:
-    return Bridge.objects.exclude(result__bridge_revision=F("revision"))
+    return Bridge.objects.filter(retired=False).exclude(result__bridge_revision=F("revision"))
+
+
+def _of_retired_bridges() -> QuerySet[Result]:
+    return Result.objects.filter(bridge__retired=True)
 
 
 def _rank_jobs() -> QuerySet[Job]:

@@ -9,6 +9,6 @@ urlpatterns = [
     path("safety/", network.safety, name="safety"),
     path("map/", network.network_map, name="map"),
     path("map/points.json", network.map_points, name="map-points"),
-    path("bridges/<int:pk>/", bridge.priority, name="bridge"),
+    path("bridges/<int:pk>/priority/", bridge.priority, name="bridge"),
     path("bridges/<int:pk>/cases/<str:key>/<str:action>.yaml", bridge.case_file, name="bridge-case"),
 ]

@@ -19,12 +19,31 @@ def real_data():
 
 @pytest.fixture
 def manager(db):
-    return User.objects.create_user("manager", role=Role.MANAGER)
+    return User.objects.create_user("manager", "manager@example.org", role=Role.MANAGER)
 
 
 @pytest.fixture
 def consultant(db):
     return User.objects.create_user("consultant", role=Role.CONSULTANT)
+
+
+@pytest.fixture
+def bridge(manager):
+    """A three-span girder bridge made from its template."""
+    from inventory.editing import create_bridge
+
+    facts = {"register": "LOCAL", "number": "B1", "name": "Mill bridge", "district": "North", "year_built": 1975}
+    return create_bridge(manager, "concrete-girder-3", {**facts, "length_m": 60, "width_m": 10, "daily_traffic": 4000})
+
+
+@pytest.fixture
+def inspector(manager, bridge):
+    """Assigned to that bridge."""
+    from inventory.access import assign
+
+    user = User.objects.create_user("inspector", "inspector@example.org", role=Role.INSPECTOR)
+    assign(manager, user, bridge=bridge)
+    return user
 
 
 @pytest.fixture

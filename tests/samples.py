@@ -1,14 +1,20 @@
-"""Made-up files in FHWA's formats."""
+"""Made-up files, photos and inspections."""
 
 import datetime as dt
+import io
+import uuid
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from PIL import Image
 
 from core.jobs.running import run_waiting
 from core.tables.text import Source
 from exchange.formats.detect import parse_file
+from exchange.formats.options import Options
 from exchange.merge import bridge_keys, merge
 from exchange.services import import_files
+from inspections import filing
 from inventory.catalogue import shipped_catalogue
 from inventory.network.model import shipped_model
 from prioritization.breakdown import Breakdown
@@ -95,7 +101,7 @@ def elements(*rows, name="2021_elements.xml"):
 
 
 def parse(source, **options):
-    return parse_file(source, shipped_catalogue(), TODAY, **options)
+    return parse_file(source, shipped_catalogue(), TODAY, Options(**options))
 
 
 def dossiers(*sources):
@@ -108,9 +114,9 @@ def breakdown(*sources, date=TODAY, model=None):
     return Breakdown(dossier, model or shipped_model(), shipped_catalogue(), date)
 
 
-def store(*sources, actor=None):
+def store(*sources, actor=None, **options):
     """Import, and run the ranking job that the import queues."""
-    report = import_files(actor, sources)
+    report = import_files(actor, sources, options=Options(**options))
     run_waiting()
     return report
 
@@ -123,3 +129,27 @@ def write(folder, source):
 def nearly(outcome):
     """Equal but for rounding, which depends on how many bridges share an array."""
     return tuple(pytest.approx(value, rel=1e-9, abs=0) if isinstance(value, float) else value for value in outcome)
+
+
+def photo(name="crack.jpg", form="JPEG", size=(60, 40), **options):
+    output = io.BytesIO()
+    Image.new("RGB", size, "grey").save(output, form, **options)
+    return SimpleUploadedFile(name, output.getvalue())
+
+
+def draft(user, bridge, changes=None, **head):
+    """A principal inspection with every element sound, but for ``changes``: by key, shares or a whole condition."""
+    conditions = []
+    for element in bridge.element_set.filter(retired=False):
+        change = (changes or {}).get(element.key, (1, 0, 0, 0))
+        change = change if isinstance(change, dict) else {"shares": change}
+        quantities = [share * (element.quantity or 10) for share in change.get("shares", ())]
+        conditions.append(
+            {"element_id": element.pk, "quantities": quantities} | {k: v for k, v in change.items() if k != "shares"}
+        )
+    defaults = {"uid": uuid.uuid4(), "kind": "principal", "date": TODAY, "notes": "", "concern": False, "documents": ""}
+    return filing.save_draft(user, bridge=bridge, **{"conditions": conditions, **defaults, **head})
+
+
+def submitted(user, bridge, changes=None, **head):
+    return filing.submit(user, draft(user, bridge, changes, **head).pk)

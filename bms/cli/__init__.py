@@ -61,7 +61,7 @@ def _parser() -> argparse.ArgumentParser:
         "--concurrency", type=int, default=2, help="Celery processes (default 2)"
     )
 
-    store = command("import", "importing:run", "Store NBI files and FHWA element XML.")
+    store = command("import", "importing:run", "Store federal inventory and element files, and your own tables.")
     store.add_argument("files", nargs="+", type=Path, metavar="FILE")
     store.add_argument("--preview", action="store_true", help="report what would change, and store nothing")
 
@@ -74,7 +74,21 @@ def _parser() -> argparse.ArgumentParser:
     rank.add_argument("--model", type=Path, metavar="F", help="a network model, as 'bms model' prints it")
     rank.add_argument("--date", type=_date, help="age condition to this day (default: today)")
     for reader in (store, rank):
-        reader.add_argument("--element-date", type=_date, metavar="DATE", help="when the element data was collected")
+        reader.add_argument(
+            "--element-date", type=_date, metavar="DATE", help="the date of condition data that has none"
+        )
+        reader.add_argument("--units", choices=("m", "ft"), help="of a table's lengths, where its headings do not say")
+        reader.add_argument("--dates", choices=("dmy", "mdy"), help="how a table writes dates such as 03/04/2021")
+        reader.add_argument(
+            "--register",
+            dest="register_name",
+            metavar="NAME",
+            help="for a table with no register column (default LOCAL)",
+        )
+        reader.add_argument(
+            "--column", action="append", default=[], metavar="FIELD=HEADING", help="match a table's column"
+        )
+        reader.add_argument("--ratings", choices=("factor", "tonnes"), help="item 66 of a fixed-width NBI file")
         reader.add_argument("--report", type=Path, metavar="F", help="write every row left out or warned of as CSV")
 
     analyse = command("analyse", "analysing:run", "Run a YAML or JSON case file.")
@@ -89,7 +103,9 @@ def _parser() -> argparse.ArgumentParser:
 
     user = command("adduser", "administering:add_user", "Add a user. The password is asked for, or read from a pipe.")
     user.add_argument("name")
-    user.add_argument("--role", default="manager", help="administrator, manager (the default) or consultant")
+    user.add_argument(
+        "--role", help="administrator (for the first user), manager (after that), inspector, evaluator, consultant"
+    )
     return parser
 
 

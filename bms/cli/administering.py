@@ -29,16 +29,16 @@ def add_user(options: Namespace) -> None:
     from django.contrib.auth.password_validation import validate_password
 
     from core.models import User
+    from core.people import save_user
 
-    user = User(username=options.name, role=options.role)
+    user = User(username=options.name, role=options.role or ("manager" if User.objects.exists() else "administrator"))
     try:
         user.full_clean(exclude=["password"])
         password = _read_password()
         validate_password(password, user)
     except ValidationError as error:
         raise InputError(" ".join(error.messages)) from error
-    user.set_password(password)
-    user.save()
+    save_user(None, None, {"username": user.username, "role": user.role}, password=password)
     print(f"Added {user.username} as {user.role}.")
 
 

@@ -4,7 +4,10 @@ import sys
 from argparse import Namespace
 
 from bms.cli.setup import check_writable, say, with_database, write_file
+from core.documents import validate
+from core.errors import InputError
 from core.tables.text import read_source
+from exchange.formats.options import Options
 
 
 def run(options: Namespace) -> None:
@@ -13,13 +16,15 @@ def run(options: Namespace) -> None:
     with_database()
     from exchange.services import import_files
 
-    report = import_files(None, sources, element_date=options.element_date, preview=options.preview, progress=_show)
+    report = import_files(None, sources, options=reading_options(options), preview=options.preview, progress=_show)
     for line in report.problem_lines():
         say(line)
     print(*report.file_lines(), sep="\n")
     touched = f"{report.bridges_added} added, {report.bridges_changed} changed"
     print(f"Bridges: {touched}, {report.bridges_unchanged} unchanged.")
     print(f"Inspections: {report.inspections_added} added, {report.inspections_corrected} corrected.")
+    if report.bridges_unlisted:
+        print(f"{report.bridges_unlisted} stored bridges are not in the latest file. They stay, marked, until retired.")
     if options.preview:
         print("This was a preview. Nothing was stored.")
     if options.report:
@@ -29,3 +34,15 @@ def run(options: Namespace) -> None:
 def _show(share: float) -> None:
     if sys.stderr.isatty():
         print(f"{share:4.0%}" if share < 1 else "    ", end="\r", file=sys.stderr, flush=True)
+
+
+def reading_options(options: Namespace) -> Options:
+    if bad := [pair for pair in options.column if "=" not in pair]:
+        raise InputError(f"--column: '{bad[0]}' is not of the form FIELD=HEADING.")
+    given = {
+        name: getattr(options, name)
+        for name in ("units", "dates", "register_name", "ratings")
+        if getattr(options, name)
+    }
+    columns = dict(pair.split("=", 1) for pair in options.column)
+    return validate(Options, {**given, "date": options.element_date, "columns": columns}, "options")

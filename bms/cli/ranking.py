@@ -10,12 +10,13 @@ from collections.abc import Iterator
 from django.utils import timezone
 
 from assessment.records import Dossier
+from bms.cli.importing import reading_options
 from bms.cli.setup import check_writable, say, with_database, without_database, write_file
 from core.documents import MAX_DOCUMENT_BYTES
 from core.errors import InputError
 from core.figures import parse_amount, percent
 from core.tables.text import read_source
-from exchange.formats.detect import parse_file
+from exchange.formats.detect import parse_sources
 from exchange.merge import bridge_keys, merge
 from exchange.report import Report
 from inventory.catalogue import Catalogue, shipped_catalogue
@@ -41,6 +42,8 @@ def run(options: Namespace) -> None:
     chunks, catalogue, model, model_name = _from_files(options) if options.files else _from_database()
     model, model_name = (own_model, options.model.name) if own_model else (model, model_name)
     date = options.date or timezone.localdate()
+    if date < timezone.localdate():
+        say("Warning: --date does not go back in time. The latest evidence is used, and aged only if it is older.")
     bridges = [
         (dossier.facts, outcome)
         for dossiers in chunks
@@ -56,22 +59,21 @@ def run(options: Namespace) -> None:
         write_file(options.output, content)
     else:
         sys.stdout.write(content)
-    _summarise(lines, model.currency.value, budget, model_name, date)
+    _summarise(lines, model, budget, model_name, date)
 
 
 def _from_files(options: Namespace) -> _Network:
     catalogue = shipped_catalogue()
-    files = [
-        parse_file(read_source(path), catalogue, timezone.localdate(), options.element_date) for path in options.files
-    ]
-    if not any(file.bridges for file in files):
-        raise InputError(f"{files[0].name}: element data cannot be ranked alone. Give the state's NBI file with it.")
+    sources = [read_source(path) for path in options.files]
+    files = parse_sources(sources, catalogue, timezone.localdate(), reading_options(options))
+    if not any(file.bridges or file.table_rows for file in files):
+        raise InputError(f"{files[0].name}: element data cannot be ranked alone. Give the inventory with it.")
 
     def chunks() -> Iterator[list[Dossier]]:
         keys, report = bridge_keys(files), Report()
         for start in range(0, len(keys), CHUNK):
             merged = (merge(key, None, files, catalogue) for key in keys[start : start + CHUNK])
-            if dossiers := [dossier for dossier in merged if dossier]:
+            if dossiers := [dossier for dossier in merged if dossier and not dossier.facts.retired]:
                 yield dossiers
         report.close(files)
         for line in (*report.file_lines(), *report.problem_lines()):
@@ -106,23 +108,31 @@ def _table(lines: list[Line], currency: str, budget: float | None) -> str:
             rows.append(f" funding line: {currency} {budget:,.0f} ".center(len(rows[0]), "-"))
             line_due = False
         notes = [*(flag.value for flag in line.flags), "" if facts.origin == Origin.REAL else facts.origin]
+        notes += ["unlisted"] * line.unlisted
+        remarks = " ".join(filter(None, notes))
         row = (
             f"{line.rank:6}  {facts.register + ' ' + facts.number:{width}}  {outcome.action:7}  "
             f"{outcome.alpha:8.2e}  {outcome.cost:13,.0f}  {outcome.risk:8.2e}  {outcome.risk_after:8.2e}  "
-            f"{outcome.beta_min:5.2f}  {outcome.condition:9}  {'yes' if line.funded else 'no':6}  {' '.join(notes)}"
+            f"{outcome.beta_min:5.2f}  {outcome.condition:9}  {'yes' if line.funded else 'no':6}  {remarks}"
         )
         rows.append(row.rstrip())
     return "\n".join(rows) + "\n"
 
 
-def _summarise(lines: list[Line], currency: str, budget: float | None, model_name: str, date: dt.date) -> None:
+def _summarise(lines: list[Line], model: NetworkModel, budget: float | None, model_name: str, date: dt.date) -> None:
     if not lines:
         return
+    currency, minimum_beta = model.currency.value, model.minimum_beta.value
     say(f"Ranked {len(lines):,} bridges with {model_name}, aged to {date}.")
     if budget is not None:
         paid = [line.outcome for line in lines if line.funded]
         share = sum(item.risk - item.risk_after for item in paid) / (sum(line.outcome.risk for line in lines) or 1)
         spent = f"{currency} {sum(item.cost for item in paid):,.0f}"
         say(f"Funded {len(paid):,} works for {spent} of {budget:,.0f}, removing {percent(share)} of the risk.")
-    say(f"{sum(1 for line in lines if line.flags and not line.funded):,} bridges with a safety flag are not funded.")
+        if low := sum(item.beta_after < minimum_beta for item in paid):
+            say(f"{low:,} funded works leave their bridge under the minimum beta of {minimum_beta}.")
+    flagged = [line for line in lines if line.flags]
+    say(f"{len(flagged):,} bridges have a safety flag; {sum(line.funded for line in flagged):,} of them are funded.")
+    if unlisted := sum(line.unlisted for line in lines):
+        say(f"{unlisted:,} bridges are not in the latest inventory file, so they are marked unlisted.")
     say(notional_note())

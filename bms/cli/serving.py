@@ -30,14 +30,16 @@ def demo(options: Namespace) -> None:
 
     say("Loading the demo network…")
     load_demo()
-    _serve("127.0.0.1", options.port, [f"Log in as {name} with the password {PASSWORD}" for name in LOGINS])
+    _serve("127.0.0.1", options.port, [f"Log in as {', '.join(LOGINS)}.", f"The password of each is {PASSWORD}"])
 
 
 def serve(options: Namespace) -> None:
     with_database()
     from core.models import User
 
-    hints = [] if User.objects.exists() else ["Nobody can log in yet. Add the first user with: bms adduser NAME"]
+    hints = (
+        [] if User.objects.exists() else ["Nobody can log in yet. Add the first administrator with: bms adduser NAME"]
+    )
     if settings.REDIS_URL:
         hints.append("Jobs go to Celery. Start its workers with: bms worker")
     _serve(options.host, options.port, hints)

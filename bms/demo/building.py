@@ -2,37 +2,19 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 from assessment.derive import derive_limit_states
 from assessment.records import Dossier
 from inspections.records import InspectionRecord, Source
 from inventory.catalogue import shipped_catalogue
-from inventory.choices import ConnectionKind, UnitKind
-from inventory.records import ConnectionRecord, ElementRecord, Facts, Structure, UnitRecord
+from inventory.records import Facts
+from inventory.templates import StructureBuilder
 
 
-@dataclass
-class Builder:
-    facts: Facts
-    structure: Structure = field(default_factory=Structure)
-
-    def unit(self, key: str, kind: UnitKind, name: str, quantities: dict[int, float]) -> None:
-        """``quantities`` is by CoRe number."""
-        self.structure.units[key] = UnitRecord(key, kind.value, name, len(self.structure.units))
-        self._add(key, None, quantities)
-
-    def connect(self, upper: str, lower: str, kind: ConnectionKind, quantities: dict[int, float] | None = None) -> None:
-        key = f"{upper}-{lower}"
-        self.structure.connections[key] = ConnectionRecord(key, kind.value, upper, lower)
-        self._add(None, key, quantities or {})
-
-    def _add(self, unit: str | None, connection: str | None, quantities: dict[int, float]) -> None:
-        for number, quantity in quantities.items():
-            key = f"{unit or connection}-{number}"
-            self.structure.elements[key] = ElementRecord(
-                key, f"core-{number}", unit, connection, None, round(quantity, 1)
-            )
+class Builder(StructureBuilder):
+    def __init__(self, facts: Facts) -> None:
+        super().__init__("core")
+        self.facts = facts._replace(own_structure=True)
 
     def inspection(self, date: dt.date, shares: dict[str, Sequence[float]], evidence: str) -> InspectionRecord:
         quantities = {

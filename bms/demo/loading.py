@@ -4,13 +4,16 @@ from django.db import transaction
 from django.utils import timezone
 
 from assessment.services import save_dossiers
+from bms.demo.fieldwork import add_fieldwork
 from bms.demo.paper import paper_bridges
 from bms.demo.synthetic import REGISTER, synthetic_network
 from core.models import Role, User
 from inventory.models import Bridge
 from prioritization.services import refresh_ranking
 
-LOGINS = {"manager": Role.MANAGER, "consultant": Role.CONSULTANT}
+LOGINS = {
+    role.value: role for role in (Role.MANAGER, Role.INSPECTOR, Role.EVALUATOR, Role.CONSULTANT, Role.ADMINISTRATOR)
+}
 PASSWORD = "bridge-demo"
 
 
@@ -23,4 +26,5 @@ def load_demo() -> None:
         if not Bridge.objects.filter(register=REGISTER).exists():
             dossiers = [*synthetic_network(timezone.localdate()), *paper_bridges()]
             save_dossiers(None, [(None, dossier) for dossier in dossiers], "Demo network")
+            add_fieldwork({user.username: user for user in User.objects.all()})
     refresh_ranking()

@@ -12,7 +12,7 @@ from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from core.errors import ConflictError, InputError
+from core.errors import ConflictError, InputError, RefusedError
 
 
 class Pages(PageNumberPagination):
@@ -33,7 +33,7 @@ class StrictFilters(DjangoFilterBackend):
         return filtered
 
 
-class _FiniteFloat(serializers.FloatField):
+class FiniteFloat(serializers.FloatField):
     """NaN passes every check of range."""
 
     def to_internal_value(self, data: Any) -> float:
@@ -43,10 +43,8 @@ class _FiniteFloat(serializers.FloatField):
         return value
 
 
-class StrictFields(serializers.ModelSerializer):
+class StrictInput(serializers.Serializer):
     """Refuses a field that does not exist or cannot be written, where DRF would drop it in silence."""
-
-    serializer_field_mapping = {**serializers.ModelSerializer.serializer_field_mapping, FloatField: _FiniteFloat}
 
     def to_internal_value(self, data: Any) -> Any:
         writable = {name for name, field in self.fields.items() if not field.read_only}
@@ -55,11 +53,22 @@ class StrictFields(serializers.ModelSerializer):
         return super().to_internal_value(data)
 
 
+class StrictFields(StrictInput, serializers.ModelSerializer):
+    serializer_field_mapping = {**serializers.ModelSerializer.serializer_field_mapping, FloatField: FiniteFloat}
+
+
+def valid(serializer: type[serializers.Serializer], request: Request, **options: Any) -> dict[str, Any]:
+    checked = serializer(data=request.data, context={"request": request}, **options)
+    checked.is_valid(raise_exception=True)
+    return dict(checked.validated_data)
+
+
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
     from rest_framework.views import exception_handler  # DRF's views import this module
 
     if isinstance(error, ConflictError):
         return Response({"detail": str(error)}, status.HTTP_409_CONFLICT)
     if isinstance(error, InputError):
-        return Response({"detail": str(error)}, status.HTTP_400_BAD_REQUEST)
+        causes = error.causes if isinstance(error, RefusedError) else [str(error)]
+        return Response({"detail": str(error), "causes": causes}, status.HTTP_400_BAD_REQUEST)
     return exception_handler(error, context)

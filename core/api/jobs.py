@@ -1,5 +1,7 @@
 from rest_framework import serializers, viewsets
 
+from core.access import Right
+from core.api.access import Guarded
 from core.jobs.progress import progress_of
 from core.models import Job
 
@@ -15,9 +17,10 @@ class JobSerializer(serializers.ModelSerializer):
         return progress_of(job)
 
 
-class JobViewSet(viewsets.ReadOnlyModelViewSet):
+class JobViewSet(Guarded, viewsets.ReadOnlyModelViewSet):
     """Background work, newest first."""
 
+    reading = Right.MANAGE
     queryset = Job.objects.defer("result").order_by("-pk")
     serializer_class = JobSerializer
     filterset_fields = ["kind", "state"]

@@ -23,18 +23,18 @@ def words(cell: str) -> str:
     return " ".join(_CONTROLS.sub(" ", cell).split())
 
 
-def number(cell: str, *, delimiter: str = ",", whole: bool = False) -> float | None:
+def number(cell: str, *, delimiter: str = ",", whole: bool = False, small: bool = False) -> float | None:
     """A number with a decimal point or comma and perhaps groups of thousands, or None for an empty cell.
 
-    ``1,234`` and ``1.234`` are thousands where the value is ``whole``. Otherwise they follow English usage in a
-    comma-separated file, and are refused as ambiguous in any other.
+    ``1,234`` and ``1.234`` are decimals where the value is known to be ``small``, and thousands where it is
+    ``whole``. Otherwise they follow English usage in a comma-separated file, and are refused as ambiguous in any other.
     """
     cell = text(cell).replace("−", "-")
     if not cell:
         return None
     if cell.isascii() and cell.isdigit() and len(cell) < 16:
         return float(cell)
-    grouped = _GROUPED.fullmatch(cell)
+    grouped = None if small else _GROUPED.fullmatch(cell)
     if grouped and not whole and grouped[1] in ",." and not grouped[2] and cell.count(grouped[1]) == 1:
         if delimiter != ",":
             raise ValueError(_("could be thousands or decimals; write it without a thousands separator"))

@@ -2,8 +2,11 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+
+from core.tables.cells import words
 
 DELIMITERS = ",;\t|"
 HEADER_SEARCH_LINES = 30
@@ -15,14 +18,15 @@ _QUOTED_LINE = re.compile(rf"{_CELL}(?:[{DELIMITERS}]{_CELL})*+")
 
 @dataclass(frozen=True)
 class Table:
-    header: list[str]
+    headings: list[str]  # as written
+    header: list[str]  # their keys
     delimiter: str
     rows: Iterator[tuple[int, list[str]]]  # the line number and cells of each row; a damaged row has another length
 
 
 def heading_key(heading: str) -> str:
     """A heading without the letter case, spacing and punctuation that people vary."""
-    return re.sub(r"[\W_]+", "", heading).upper()
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", heading)).upper()
 
 
 def read_table(text: str, is_header: Callable[[list[str]], bool]) -> Table | None:
@@ -31,10 +35,11 @@ def read_table(text: str, is_header: Callable[[list[str]], bool]) -> Table | Non
     for number, line in lines:
         if number > HEADER_SEARCH_LINES or len(line) > MAX_LINE_CHARACTERS:
             break
-        for delimiter in DELIMITERS:
-            header = [heading_key(cell) for cell in line.split(delimiter)]
+        for delimiter in sorted(DELIMITERS, key=line.count, reverse=True):
+            cells = _double_quoted(line, delimiter)
+            header = [heading_key(cell) for cell in cells]
             if is_header(header):
-                return Table(header, delimiter, _rows(lines, line, delimiter, header))
+                return Table([words(cell) for cell in cells], header, delimiter, _rows(lines, line, delimiter, header))
     return None
 
 
@@ -66,6 +71,8 @@ def _rows(
             continue
         for cells in _splits(line, delimiter):
             # One stray delimiter may end a row; an extra one inside it would shift every later value.
+            if len(cells) == len(header):
+                break
             if named <= len(cells) <= len(header) + 1 and not any(cell.strip() for cell in cells[named:]):
                 cells = cells[:named] + [""] * (len(header) - named)
                 break
@@ -75,11 +82,18 @@ def _rows(
 def _splits(line: str, delimiter: str) -> Iterator[list[str]]:
     """The ways in which a line may have been quoted, likeliest first."""
     if line.startswith('"') or f'{delimiter}"' in line or f'{delimiter} "' in line:
-        yield next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        yield _double_quoted(line, delimiter)
     cells = line.split(delimiter)
-    if "'" in line:
+    if line.startswith("'") or f"{delimiter}'" in line:
         yield _join_single_quoted(cells, delimiter)
     yield cells
+
+
+def _double_quoted(line: str, delimiter: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:  # a line break outside quotes: this is not the line's delimiter
+        return []
 
 
 def _join_single_quoted(cells: list[str], delimiter: str) -> list[str]:

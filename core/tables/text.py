@@ -10,6 +10,8 @@ from core.errors import InputError
 
 MAX_FILE_BYTES = 1024**3  # the national inventory is about 0.3 GB
 
+ZIP, GZIP, OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -62,8 +64,10 @@ def read_source(path: Path, limit: int = MAX_FILE_BYTES) -> Source:
 def decode(source: Source) -> str:
     """The file's text with plain newlines. Without a byte-order mark: UTF-16, UTF-8 or else Windows-1252."""
     data = source.data
-    if data.startswith((b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")):
-        raise InputError(_("%s: this is an archive or a workbook. Unpack it, or save it as text, first.") % source.name)
+    if data.startswith((ZIP, GZIP, OLD_EXCEL)):
+        raise InputError(
+            _("%s: this is an archive or a workbook, where text is needed. Unpack it first.") % source.name
+        )
     encoding = _encoding(data)
     try:
         text = data.decode(encoding, _AS_WINDOWS_1252 if encoding.startswith("utf-8") else "strict")

@@ -31,6 +31,8 @@ def styled(field: forms.BoundField) -> SafeString:
     widget, style = field.field.widget, "form-control"
     if isinstance(widget, forms.CheckboxInput):
         style = "form-check-input"
+    elif isinstance(widget, forms.CheckboxSelectMultiple):
+        style = "choices"
     elif isinstance(widget, forms.Select):
         style = "form-select"
     return field.as_widget(attrs={"class": f"{style} is-invalid" if field.errors else style})

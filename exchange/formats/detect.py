@@ -1,31 +1,95 @@
 """Telling the formats apart by their content."""
 
 import datetime as dt
+from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
 from core.errors import InputError
+from core.tables.containers import expand
+from core.tables.reading import heading_key
 from core.tables.text import Source, decode, encoding_notes
+from exchange.formats import columns
+from exchange.formats.bridge_table import read_bridges
+from exchange.formats.element_table import read_elements
 from exchange.formats.element_xml import parse_element_xml
 from exchange.formats.nbi import parse_nbi
-from exchange.formats.records import ParsedFile
+from exchange.formats.nbi_fixed import is_fixed_width, parse_fixed_nbi
+from exchange.formats.nbi_row import COLUMNS
+from exchange.formats.options import Options
+from exchange.formats.records import ParsedFile, UnrecognisedError
+from exchange.formats.snbi import is_json, parse_snbi
+from exchange.formats.tables import Matched, Outline, find_table, outline
 from inventory.catalogue import Catalogue
 
+_HEAD = 200_000  # characters that are enough to find a header and a few rows
 
-def parse_file(source: Source, catalogue: Catalogue, today: dt.date, element_date: dt.date | None = None) -> ParsedFile:
+
+def parse_sources(
+    sources: Sequence[Source], catalogue: Catalogue, today: dt.date, options: Options
+) -> list[ParsedFile]:
+    """Every file, sheet and member of an archive. One that holds nothing of ours is skipped if its fellows do."""
+    files: list[ParsedFile] = []
+    for source in sources:
+        found, skipped = [], []
+        for part in expand(source):
+            try:
+                found.append(parse_file(part, catalogue, today, options))
+            except UnrecognisedError as error:
+                skipped.append((part.name, error))
+        if not found:
+            raise skipped[0][1] if skipped else InputError(_("%s: the file is empty.") % source.name)
+        found[0].notes += [_("Skipped: %s.") % name for name, _error in skipped]
+        files += found
+    return files
+
+
+def parse_file(source: Source, catalogue: Catalogue, today: dt.date, options: Options | None = None) -> ParsedFile:
     """Raises ``InputError`` for a file of no known format, or with no usable row."""
-    text = decode(source)
-    parsed = parse_element_xml(source.name, text, catalogue, today, element_date) or parse_nbi(source.name, text, today)
-    if parsed is None:
-        raise InputError(
-            _("%s: this is neither a delimited NBI file (with a STRUCTURE_NUMBER_008 column) nor FHWA element XML.")
-            % source.name
-        )
-    if not parsed.bridges and not parsed.surveys:
+    name, text, options = source.name, decode(source), options or Options()
+    parsed = (
+        parse_element_xml(name, text, catalogue, today, options.date)
+        or parse_snbi(name, text, catalogue, today)
+        or parse_nbi(name, text, today)
+        or parse_fixed_nbi(name, text, today, options.ratings)
+        or _parse_table(name, text, catalogue, today, options)
+    )
+    if not parsed.keys:
         if not parsed.problems:
-            raise InputError(_("%s: the file has a header and no rows.") % source.name)
+            raise UnrecognisedError(_("%s: the file has a header and no rows.") % name)
         first = parsed.problems[0]
-        place = {"file": source.name, "line": first.line, "reason": first.reason}
+        place = {"file": name, "line": first.line, "reason": first.reason}
         raise InputError(_("%(file)s: no row can be used. Line %(line)d: %(reason)s.") % place)
     parsed.notes += encoding_notes(source)
     return parsed
+
+
+def outline_tables(sources: Sequence[Source]) -> list[Outline]:
+    """The tables whose columns a person should match."""
+    found = []
+    for part in (part for source in sources for part in expand(source)):
+        text = decode(part)[:_HEAD]
+        federal = text.lstrip().startswith("<") or is_json(text) or is_fixed_width(text)
+        if (
+            not federal
+            and heading_key(COLUMNS["8"]) not in heading_key(text)
+            and (table := find_table(part.name, text))
+        ):
+            found.append(outline(part.name, table))
+    return [item for item in found if item]
+
+
+def _parse_table(name: str, text: str, catalogue: Catalogue, today: dt.date, options: Options) -> ParsedFile:
+    table = find_table(name, text)
+    if table is None:
+        raise UnrecognisedError(
+            _("%s: this is not an NBI, SNBI or element file, nor a table with a header row.") % name
+        )
+    matched = Matched(ParsedFile(name, ""), table, options, today)
+    if columns.describes_elements(matched.headings):
+        matched.parsed.format = _("InfoBridge elements") if matched.federal else _("table of elements")
+        read_elements(matched, catalogue)
+    else:
+        matched.parsed.format = _("InfoBridge bridges") if matched.federal else _("table of bridges")
+        read_bridges(matched)
+    return matched.parsed

@@ -14,17 +14,24 @@ from django.utils.translation import gettext as _
 
 from core.errors import InputError
 from core.tables import cells
-from exchange.formats.records import ParsedFile, Problem, RowError, Survey, bad_value, structure_number
+from exchange.formats.records import (
+    FROM_FEET,
+    ParsedFile,
+    RowError,
+    Survey,
+    UnrecognisedError,
+    bad_value,
+    element_code,
+    structure_number,
+)
 from exchange.formats.states import state_of
 from inventory.catalogue import Catalogue
 from inventory.derive import Measured
 from inventory.records import element_key
 
-TO_SI = {"m": 0.3048, "m2": 0.3048**2, "each": 1.0}
 _RECORD = "FHWAED"
 _MAX_DEPTH = 20
 _FIRST_YEAR = 2010  # the element manual is no older
-_FIRST_DEFECT_NUMBER = 1000
 
 
 def parse_element_xml(
@@ -46,13 +53,13 @@ def parse_element_xml(
     def add(line: int, record: dict[str, str]) -> None:
         parsed.rows_read += 1
         try:
-            _add_record(parsed, line, record, catalogue, Survey(name, date, estimated))
+            add_record(parsed, line, record, catalogue, Survey(name, date, estimated))
         except RowError as error:
             parsed.leave_out(line, record.get("STRUCNUM", ""), str(error))
 
     _read_records(name, text, add)
     if not parsed.rows_read:
-        raise InputError(_("%s: this XML file has no FHWAED records, so it is not an FHWA element file.") % name)
+        raise UnrecognisedError(_("%s: this XML file has no FHWAED records, so it is not an FHWA element file.") % name)
     return parsed
 
 
@@ -62,7 +69,7 @@ def _date_in_name(name: str, today: dt.date) -> dt.date | None:
     return dt.date(min(years), 1, 1) if years else None
 
 
-def _add_record(parsed: ParsedFile, line: int, record: dict[str, str], catalogue: Catalogue, empty: Survey) -> None:
+def add_record(parsed: ParsedFile, line: int, record: dict[str, str], catalogue: Catalogue, empty: Survey) -> None:
     try:
         state = state_of(record.get("STATE", ""))
     except ValueError as error:
@@ -81,8 +88,8 @@ def _add_record(parsed: ParsedFile, line: int, record: dict[str, str], catalogue
     if stated is not None and abs(stated - total) > 1e-6 * total:
         # Leaving the row out would hide the damage that it reports.
         reason = _("the states do not add up to TOTALQTY; their own sum is used")
-        parsed.problems.append(Problem(parsed.name, line, number, False, reason))
-    factor = TO_SI[catalogue[code].unit]
+        parsed.warn(line, number, reason)
+    factor = FROM_FEET[catalogue[code].unit]
     survey.lines[key] = line
     survey.quantities[key] = tuple(round(quantity * factor, 8) for quantity in quantities)
     survey.elements[key] = Measured(code, parent, sum(survey.quantities[key]))
@@ -92,12 +99,10 @@ def _element_code(record: dict[str, str], tag: str, catalogue: Catalogue) -> str
     number = _quantity(record, tag)
     if number is None or not number.is_integer():
         raise bad_value(tag, record.get(tag, ""), _("is not an element number"))
-    code = f"aashto-{int(number)}"
-    if code not in catalogue:
-        if number >= _FIRST_DEFECT_NUMBER and tag == "EN" and record.get("EPN"):
-            raise RowError(_("the row is a defect, which its parent element's states already count"))
-        raise bad_value(tag, record[tag], _("is not in the AASHTO element catalogue"))
-    return code
+    try:
+        return element_code(int(number), catalogue, has_parent=tag == "EN" and bool(record.get("EPN")))
+    except ValueError as error:
+        raise bad_value(tag, record[tag], error) from None
 
 
 def _quantity(record: dict[str, str], tag: str) -> float | None:

@@ -71,7 +71,7 @@ RATING_METHODS = _spread(  # item 65
         "assigned from the design load": "A B C D E F",
     }
 )
-NO_ANALYSIS = "5"
+METHODS_WITHOUT_ANALYSIS = frozenset("05")
 # These ratings rest on the drawings or on nothing, so they know nothing of damage.
 METHODS_BLIND_TO_DAMAGE = frozenset("5ABCDEF")
 SCOUR_CRITICAL = frozenset("0123")  # item 113

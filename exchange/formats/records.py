@@ -1,18 +1,24 @@
 """What the parsers return."""
 
 import datetime as dt
+import hashlib
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
 from assessment.records import RatingRecord
+from core.errors import InputError
 from inspections.records import InspectionRecord
+from inventory.catalogue import Catalogue
 from inventory.derive import Measured
 from inventory.records import Facts
 
 MAX_NUMBER_LENGTH = 40
+_FIRST_DEFECT_NUMBER = 1000
+FROM_FEET = {"m": 0.3048, "m2": 0.3048**2, "each": 1.0}
 BridgeKey = tuple[str, str]  # register and structure number
 
 
@@ -33,6 +39,32 @@ class InventoryRow(NamedTuple):
     rating: RatingRecord | None
 
 
+class TableRow(NamedTuple):
+    """A bridge as a table gives it, which may be only a few of its facts."""
+
+    line: int
+    values: dict[str, Any]  # by field of ``Facts``
+    inspection: InspectionRecord | None
+    rating: RatingRecord | None
+    dated: bool  # whether the table or the user gave the date
+
+
+class ElementRow(NamedTuple):
+    """A row of a table of elements. One without a ``type`` names only a unit or a connection."""
+
+    line: int
+    type: str | None
+    parent_type: str | None = None
+    unit: str = ""
+    unit_kind: str = ""
+    connects_to: str = ""
+    connection_kind: str = ""
+    quantity: float | None = None
+    quantities: tuple[float, ...] = ()
+    date: dt.date | None = None
+    date_estimated: bool = False
+
+
 @dataclass
 class Survey:
     """One bridge's rows in an element file. Without a date, it takes that of the bridge's latest ratings."""
@@ -40,6 +72,7 @@ class Survey:
     file: str
     date: dt.date | None
     date_estimated: bool
+    complete: bool = True  # it lists every element, so one that it omits is gone
     lines: dict[str, int] = field(default_factory=dict)  # all three by element key
     elements: dict[str, Measured] = field(default_factory=dict)
     quantities: dict[str, tuple[float, ...]] = field(default_factory=dict)
@@ -52,11 +85,24 @@ class ParsedFile:
     rows_read: int = 0
     bridges: dict[BridgeKey, InventoryRow] = field(default_factory=dict)
     surveys: dict[BridgeKey, Survey] = field(default_factory=dict)
+    table_rows: dict[BridgeKey, TableRow] = field(default_factory=dict)
+    element_rows: dict[BridgeKey, list[ElementRow]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def keys(self) -> set[BridgeKey]:
+        return {*self.bridges, *self.surveys, *self.table_rows, *self.element_rows}
+
+    def warn(self, line: int, bridge: str, reason: str) -> None:
+        self.problems.append(Problem(self.name, line, bridge[:MAX_NUMBER_LENGTH], False, reason))
+
     def leave_out(self, line: int, bridge: str, reason: str) -> None:
         self.problems.append(Problem(self.name, line, bridge[:MAX_NUMBER_LENGTH], True, reason))
+
+
+class UnrecognisedError(InputError):
+    """Nothing here is ours to read. That refuses a file, and skips a sheet or an archive's member."""
 
 
 class RowError(Exception):
@@ -65,6 +111,22 @@ class RowError(Exception):
 
 def bad_value(name: str, value: str, cause: object) -> RowError:
     return RowError(f"{name}: '{value.strip()[:40]}' {cause}")
+
+
+def wrong_length(cells: Sequence[str], header: Sequence[str]) -> str:
+    return _("the row has %(found)d columns and the header %(expected)d") % {
+        "found": len(cells),
+        "expected": len(header),
+    }
+
+
+def element_code(number: int, catalogue: Catalogue, *, has_parent: bool) -> str:
+    """The catalogue's code for an element number of a federal file."""
+    if f"aashto-{number}" in catalogue:
+        return f"aashto-{number}"
+    if number >= _FIRST_DEFECT_NUMBER and has_parent:
+        raise ValueError(_("is a defect, which its parent element's states already count"))
+    raise ValueError(_("is not in the AASHTO element catalogue"))
 
 
 def structure_number(value: str) -> str:
@@ -76,3 +138,13 @@ def structure_number(value: str) -> str:
     if re.fullmatch(r"[0-9]([.,][0-9]+)?E\+[0-9]+", value):
         raise RowError(_("a spreadsheet has turned the structure number into a rounded figure; use the original file"))
     return value
+
+
+def digest_of(facts: Facts, ratings: Sequence[int | None], rating: RatingRecord | None) -> str:
+    """Tells whether a later file says anything new of a bridge."""
+    said = (
+        {name: value for name, value in facts._asdict().items() if value},
+        list(ratings),
+        rating and (rating.theta, rating.method),
+    )
+    return hashlib.sha256(repr(said).encode()).hexdigest()[:16]

@@ -26,11 +26,15 @@ class State(NamedTuple):
 
 
 def state_of(fips: str) -> State:
-    """The state of a FIPS code. Older files add the FHWA region as a third digit."""
+    """The state of a FIPS code. Older files add the FHWA region as a third digit, and InfoBridge the name."""
     try:
-        return _states()[fips.zfill(2)[:2]]
+        return _states()[fips.partition(" - ")[0].zfill(2)[:2]]
     except KeyError:
         raise ValueError(_("is not a state code")) from None
+
+
+def fips_of(register: str) -> str | None:
+    return next((fips for fips, state in _states().items() if state.code == register), None)
 
 
 @cache

@@ -59,3 +59,10 @@ def default_descriptions(family: str, states: int) -> list[str]:
 def _descriptions() -> dict[str, list[str]]:
     descriptions: dict[str, list[str]] = yaml.safe_load(files(__name__).joinpath("states.yaml").read_text("utf-8"))
     return descriptions
+
+
+@cache
+def defects() -> dict[int, tuple[str, list[str]]]:
+    """AASHTO's defects by number: the name, and the families that it applies to."""
+    rows = csv.DictReader(files(__name__).joinpath("defects.csv").read_text("utf-8").splitlines())
+    return {int(row["code"]): (row["name"], row["applies_to"].split()) for row in rows}

@@ -20,8 +20,8 @@ cost_floor_share:
   value: 0.25
   basis: assumed
   note: >-
-    In α, a work's extra life-cycle cost counts as no less than this share of its up-front cost. A work at the floor
-    is marked "pays for itself".
+    In α, a work's extra life-cycle cost counts as no less than this share of its up-front cost. That keeps α
+    finite for a work that pays for itself.
 least_risk_removed:
   value: 0.05
   basis: assumed

@@ -5,7 +5,8 @@ from functools import lru_cache
 from django.db import transaction
 
 from core import bulk
-from core.access import Actor, require_manager
+from core.access import Actor, Right, require
+from core.changes import Entry, check_unchanged, log_changes
 from core.tables.text import Source
 from inventory.models import ModelVersion
 from inventory.network.model import model_as_yaml, parse_model, shipped_model
@@ -22,16 +23,18 @@ def model_of(version: ModelVersion) -> NetworkModel:
 
 
 @transaction.atomic
-def adopt_model(actor: Actor, model: NetworkModel, note: str) -> ModelVersion:
-    """Put a model in force as a new version, unless it already is."""
-    require_manager(actor)
+def adopt_model(actor: Actor, model: NetworkModel, note: str, seen: int | None = None) -> ModelVersion:
+    """Put a model in force as a new version, unless it already is. ``seen`` is the version that was edited."""
+    require(actor, Right.MANAGE)
     bulk.lock("network model")
     current = current_version()
+    check_unchanged(seen, current.number)
     if model == model_of(current):
         return current
     version = ModelVersion.objects.create(
         number=current.number + 1, document=model_as_yaml(model), note=note[:200], created_by=actor
     )
+    log_changes(actor, [Entry(None, "Network model", {"version": current.number}, {"version": version.number})], note)
     model_adopted.send(ModelVersion)
     return version
 

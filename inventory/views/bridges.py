@@ -1,49 +1,118 @@
+"""The list of bridges, and one bridge's facts and history."""
+
+from django.conf import settings
 from django.contrib import messages
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
-from core.access import require_manager, user_of
+from core.access import Right, needs, user_of
 from core.changes import differences
-from core.errors import ConflictError, InputError
 from core.models import Change
-from core.responses import page_of
-from inventory.forms import BridgeForm
+from core.responses import form_page, page_of, posted, saved
+from inventory.access import bridge_or_404, bridges_for, current_assignments
+from inventory.choices import Origin
+from inventory.editing import create_bridge
+from inventory.filters import InventoryFilters
+from inventory.forms.bridges import EditBridgeForm, NewBridgeForm, RetireForm
 from inventory.models import Bridge
-from inventory.services import EDITABLE, update_bridge
+from inventory.overview import overview
+from inventory.records import LOCAL_REGISTER
+from inventory.services import update_bridge
+from inventory.sketch import sketch_of
+
+_NEIGHBOURS = 1000
 
 
+@needs(Right.READ)
+@require_safe
+def bridges(request: HttpRequest) -> HttpResponse:
+    reachable = bridges_for(user_of(request))
+    chosen = InventoryFilters(request.GET, reachable)
+    shown = ("q", *chosen.offer_values_of(reachable), "form", "material", "status", "retired")
+    context = {
+        "page": page_of(request, chosen.qs),
+        "overview": overview(chosen.qs),
+        **chosen.page_context(shown),
+        "sort": chosen.form.cleaned_data.get("sort") or "number",
+    }
+    return render(request, "inventory/bridges.html", context)
+
+
+@needs(Right.READ)
 @require_safe
 def details(request: HttpRequest, pk: int) -> HttpResponse:
-    return render(request, "inventory/bridge_details.html", {"bridge": get_object_or_404(Bridge, pk=pk)})
+    bridge = bridge_or_404(request, pk)
+    by_area = Q(bridge=None, register__in=("", bridge.register), district__in=("", bridge.district))
+    assignments = current_assignments().filter(Q(bridge=bridge) | by_area).select_related("user")
+    context = {"bridge": bridge, "sketch": sketch_of(bridge), "assignments": assignments}
+    return render(request, "inventory/bridge_details.html", context)
 
 
+@needs(Right.MANAGE)
+@require_http_methods(["GET", "POST"])
+def create(request: HttpRequest) -> HttpResponse:
+    latest = (
+        Bridge.objects.filter(own_structure=True, origin=Origin.REAL)
+        .order_by("-pk")
+        .values("register", "owner")
+        .first()
+    )
+    form, made = NewBridgeForm(posted(request), initial=latest or {"register": LOCAL_REGISTER}), []
+    if saved(form, lambda: made.append(create_bridge(user_of(request), form.cleaned_data["template"], form.facts()))):
+        messages.success(
+            request, _("Created. The quantities are the template's estimates: correct them to match the bridge.")
+        )
+        return redirect("bridge-structure", made[0].pk)
+    return _form_page(request, form, _("Add a bridge"))
+
+
+@needs(Right.MANAGE)
 @require_http_methods(["GET", "POST"])
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
-    require_manager(user_of(request))
-    bridge = get_object_or_404(Bridge, pk=pk)
-    # The form writes into its instance, so it gets a copy of its own.
-    form = BridgeForm(
-        request.POST or None, instance=Bridge.objects.get(pk=pk), initial={"read_revision": bridge.revision}
-    )
-    if form.is_valid():
-        values = {name: form.cleaned_data[name] for name in EDITABLE}
-        try:
-            update_bridge(user_of(request), pk, values, form.cleaned_data["read_revision"])
-        except ConflictError as error:
-            form.add_error(None, f"{error} {_('The History tab shows what changed. Open this form again to edit.')}")
-        except InputError as error:
-            form.add_error(None, str(error))
-        else:
-            messages.success(request, _("Saved."))
-            return redirect(bridge)
-    return render(request, "inventory/bridge_edit.html", {"bridge": bridge, "form": form})
+    bridge = bridge_or_404(request, pk)
+    title = _("Edit %s") % bridge.title
+    form = EditBridgeForm(posted(request), instance=bridge, initial={"read_revision": bridge.revision})
+    if saved(form, lambda: update_bridge(user_of(request), pk, form.facts(), form.cleaned_data["read_revision"])):
+        messages.success(request, _("Saved."))
+        return redirect(bridge)
+    return _form_page(request, form, title)
 
 
+@needs(Right.MANAGE)
+@require_http_methods(["GET", "POST"])
+def retire(request: HttpRequest, pk: int) -> HttpResponse:
+    bridge = bridge_or_404(request, pk)
+    form = RetireForm(posted(request), initial={"read_revision": bridge.revision})
+
+    def save() -> None:
+        data = form.cleaned_data
+        update_bridge(user_of(request), pk, {"retired": not bridge.retired}, data["read_revision"], data["reason"])
+
+    if saved(form, save):
+        return redirect(bridge)
+    title = _("Put %s back in service") if bridge.retired else _("Retire %s")
+    note = _("A retired bridge leaves the ranking and the inspection lists. All its records stay.")
+    return form_page(request, form, title % bridge.title, bridge.get_absolute_url(), introduction=note)
+
+
+@needs(Right.STUDY)
 @require_safe
 def history(request: HttpRequest, pk: int) -> HttpResponse:
-    bridge = get_object_or_404(Bridge, pk=pk)
+    bridge = bridge_or_404(request, pk)
     page = page_of(request, Change.objects.filter(bridge_id=pk).select_related("user").order_by("-pk"))
     changes = [(change, differences(change)) for change in page]
     return render(request, "inventory/bridge_history.html", {"bridge": bridge, "page": page, "changes": changes})
+
+
+def _form_page(request: HttpRequest, form: EditBridgeForm | NewBridgeForm, title: str) -> HttpResponse:
+    # Without map tiles, the other bridges are the only landmarks.
+    placed = (
+        Bridge.objects.exclude(latitude=None)
+        .filter(register=form["register"].initial)
+        .values_list("latitude", "longitude")
+    )
+    context = {"form": form, "title": title, "tiles": settings.MAP_TILES, "neighbours": list(placed[:_NEIGHBOURS])}
+    return render(request, "inventory/bridge_edit.html", context)

@@ -4,22 +4,24 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
-from core.access import require_manager, user_of
+from core.access import Right, needs, require, user_of
+from core.errors import ConflictError
 from core.responses import download
-from inventory.forms import ModelFileForm, PolicyForm
+from inventory.forms.network import ModelFileForm, PolicyForm
 from inventory.models import ModelVersion
 from inventory.network.describe import describe
 from inventory.network.schema import NetworkModel
 from inventory.network.versions import adopt_model, current_version, model_of
 
 
+@needs(Right.RANK)
 @require_http_methods(["GET", "POST"])
 def network_model(request: HttpRequest) -> HttpResponse:
     version = current_version()
     model = model_of(version)
     policy, upload = PolicyForm(initial=PolicyForm.initial_from(model)), ModelFileForm()
     if request.method == "POST":
-        require_manager(user_of(request))
+        require(user_of(request), Right.MANAGE)
         if "policy" in request.POST:
             policy = PolicyForm(request.POST)
             if policy.is_valid():
@@ -38,13 +40,19 @@ def network_model(request: HttpRequest) -> HttpResponse:
     return render(request, "inventory/network_model.html", context)
 
 
+@needs(Right.RANK)
 @require_safe
 def model_file(request: HttpRequest, number: int) -> HttpResponse:
     return download(get_object_or_404(ModelVersion, pk=number).document, f"network-model-{number}", "yaml")
 
 
 def _adopt(request: HttpRequest, model: NetworkModel, note: str, before: ModelVersion) -> HttpResponse:
-    version = adopt_model(user_of(request), model, note)
+    seen = request.POST.get("seen", "")
+    try:
+        version = adopt_model(user_of(request), model, note, int(seen[:9]) if seen.isdecimal() else None)
+    except ConflictError as error:
+        messages.error(request, str(error))
+        return redirect("network-model")
     if version == before:
         messages.info(request, _("Nothing differs from the model in force."))
     else:

@@ -1,15 +1,19 @@
 """Why one bridge ranks where it does."""
 
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from assessment.services import load_dossiers
+from core.access import Right, needs
 from core.responses import download
+from inventory.access import bridge_or_404
 from inventory.catalogue.stored import stored_catalogue
 from inventory.models import Bridge
 from inventory.network.versions import current_version, model_of
+from inventory.records import is_unlisted
+from inventory.services import latest_listings
 from prioritization import explanation
 from prioritization.analysis import Action
 from prioritization.breakdown import Breakdown, scenario_name
@@ -20,24 +24,27 @@ from prioritization.services import freshness
 from prioritization.views.network import chosen_filters
 
 
+@needs(Right.RANK)
 @require_safe
 def priority(request: HttpRequest, pk: int) -> HttpResponse:
-    bridge, state = get_object_or_404(Bridge, pk=pk), freshness()
+    bridge, state = bridge_or_404(request, pk), freshness()
     breakdown, funding = _breakdown(bridge, state.ranking), chosen_filters(request).funding
     context = {
         "bridge": bridge,
         "freshness": state,
         # A rank from before the latest change would not match the figures beside it.
         "result": Result.objects.filter(pk=pk, bridge_revision=breakdown.dossier.revision).first(),
-        "ranked": len(funding.ids),
+        "ranked": Result.objects.count(),
         "funding": funding,
         "funded": pk in funding.funded_ids,
         "model": breakdown.model,
         "date": breakdown.date,
         "outcome": breakdown.outcome,
-        "flags": flags_of(breakdown.outcome.under_minimum, bridge.status, bridge.scour_critical),
+        "flags": flags_of(
+            breakdown.outcome.under_minimum, breakdown.outcome.serious, bridge.status, bridge.scour_critical
+        ),
         "why": explanation.why(breakdown),
-        "cautions": explanation.cautions(breakdown),
+        "cautions": explanation.cautions(breakdown, unlisted=is_unlisted(bridge.facts, latest_listings())),
         "estimates": explanation.estimates(breakdown),
         "governing": explanation.governing_evidence(breakdown),
         "scenarios": breakdown.scenarios,
@@ -53,9 +60,10 @@ def priority(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "prioritization/bridge.html", context)
 
 
+@needs(Right.RANK)
 @require_safe
 def case_file(request: HttpRequest, pk: int, key: str, action: str) -> HttpResponse:
-    bridge = get_object_or_404(Bridge, pk=pk)
+    bridge = bridge_or_404(request, pk)
     case = _breakdown(bridge, Ranking.objects.first()).case(key, Action(action)) if action in Action.values else None
     if case is None:
         raise Http404

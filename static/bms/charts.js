@@ -1,6 +1,7 @@
 // Draws each [data-chart] element from the JSON that its data-source names.
 "use strict";
 {
+  const BARS = { color: "#1c5d8c" };
   const LINES = [
     { color: "#8c0d25", dash: "solid", width: 2.5 },
     { color: "#1c5d8c", dash: "dash", width: 2.5 },
@@ -31,6 +32,15 @@
       const xaxis = { title: { text: text.x }, rangemode: "nonnegative" };
       return { traces, layout: { showlegend: false, hovermode: "closest", xaxis }, yaxis: { tickformat: ".2~%", rangemode: "nonnegative" } };
     },
+    ages: (data) => ({
+      traces: [{ type: "bar", x: data.ages.map(([name]) => name), y: data.ages.map(([, count]) => count), marker: BARS, name: "" }],
+      layout: { xaxis: { type: "category", automargin: true } },
+    }),
+    types: (data) => ({
+      traces: [{ type: "bar", orientation: "h", y: data.types.map(([name]) => name), x: data.types.map(([, count]) => count), marker: BARS, texttemplate: "%{x:,}", name: "" }],
+      layout: { hovermode: false },
+      yaxis: { autorange: "reversed", ticksuffix: " " },
+    }),
     condition: (data) => ({ traces: byYear(data, "condition", 0, ".2f"), yaxis: { range: [5.1, 0.9], dtick: 1 } }),
     failure: (data) => ({ traces: byYear(data, "pf", 1, ".2~p"), yaxis: { type: "log", tickformat: ".2~p", nticks: 6 } }),
   };

@@ -57,14 +57,39 @@
     return box;
   }
 
+  function newMap(container) {
+    const map = L.map(container, { preferCanvas: true, zoomSnap: 0.25, maxZoom: 19, scrollWheelZoom: container.matches(".map-tall") });
+    map.attributionControl.setPrefix(false);
+    L.control.scale({ position: "bottomleft" }).addTo(map);
+    addGrid(map);
+    addTiles(map, container.dataset);
+    return map;
+  }
+
+  // A click fills in the form's latitude and longitude, and typing them moves the mark.
+  function pick(container) {
+    const map = newMap(container);
+    const fields = ["latitude", "longitude"].map((name) => container.closest("form").elements[name]);
+    const mark = L.circleMarker([0, 0], { radius: 9, color: "#fff", fillColor: "#8c0d25", fillOpacity: 1 });
+    const typed = () => (fields.every((field) => field.value && field.validity.valid) ? fields.map((field) => +field.value) : null);
+    const neighbours = JSON.parse(document.getElementById("neighbours").textContent);
+    for (const point of neighbours) L.circleMarker(point, { radius: 3, stroke: false, fillColor: "#55646f", fillOpacity: 0.6, interactive: false }).addTo(map);
+    if (typed()) map.setView(typed(), 13);
+    else if (neighbours.length) map.fitBounds(neighbours, { maxZoom: 11 });
+    else map.setView([30, 0], 2);
+    const show = () => (typed() ? mark.setLatLng(typed()).addTo(map) : mark.remove());
+    map.on("click", ({ latlng }) => {
+      [latlng.lat, latlng.wrap().lng].forEach((value, index) => (fields[index].value = value.toFixed(6)));
+      show();
+    });
+    fields.forEach((field) => field.addEventListener("change", () => (show(), typed() && map.panTo(typed()))));
+    show();
+  }
+
   async function draw(container) {
     const text = container.dataset;
     const note = container.parentElement.querySelector("[data-map-note]");
-    const map = L.map(container, { preferCanvas: true, zoomSnap: 0.25, maxZoom: 19, scrollWheelZoom: container.matches(".map-tall") });
-    map.attributionControl.setPrefix(false);
-    L.control.scale({ position: "topleft" }).addTo(map);
-    addGrid(map);
-    addTiles(map, text);
+    const map = newMap(container);
     const response = await fetch(text.map).catch(() => null);
     if (!response?.ok || response.redirected) return (note.textContent = text.textFailed);
     const { points, ranked, unplaced } = await response.json();
@@ -87,4 +112,5 @@
   }
 
   document.querySelectorAll("[data-map]").forEach(draw);
+  document.querySelectorAll("[data-picker]").forEach(pick);
 }

@@ -13,6 +13,9 @@
     }
   }
 
+  // The next person to pick up this device must not be shown the last one's fieldwork.
+  document.querySelector("[data-logout]")?.addEventListener("submit", () => localStorage.removeItem("bms-field-user"));
+
   const job = document.querySelector("[data-watch-job]");
   if (job) {
     const started = Date.now();

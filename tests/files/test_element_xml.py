@@ -33,7 +33,7 @@ def test_quantities_become_si_and_the_parent_is_part_of_the_key():
     ],
 )
 def test_the_date_is_given_or_comes_from_the_name(name, given_date, expected):
-    survey = parse(elements(*SURVEY, name=name), element_date=given_date).surveys["OR", "FAIR"]
+    survey = parse(elements(*SURVEY, name=name), date=given_date).surveys["OR", "FAIR"]
     assert (survey.date, survey.date_estimated) == expected
 
 

@@ -184,7 +184,7 @@ def test_a_file_reads_alike_however_it_was_saved(way):
         (b"", "is empty"),
         (b"PK\x03\x04abc", "archive or a workbook"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x01", "not text"),
-        (b"name,age\nx,1\n", "neither a delimited NBI file"),
+        (b"name,age\nx,1\n", "not an NBI, SNBI or element file"),
         (nbi_text().encode(), "no rows"),
         (nbi_text({}).replace("ADT_029", "ADT", 1).encode(), "lacks ADT_029"),
         (nbi_text({"deck": "X"}).encode(), "no row can be used. Line 2: DECK_COND_058"),

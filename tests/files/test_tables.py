@@ -10,7 +10,7 @@ from core.errors import InputError
 from core.figures import parse_amount, percent, rounded, scientific
 from core.tables.cells import number
 from core.tables.text import read_source
-from core.tables.writing import to_csv, to_xlsx
+from core.tables.writing import Sheet, to_csv, to_xlsx
 
 pytestmark = pytest.mark.no_database
 
@@ -67,7 +67,7 @@ def test_figures_are_shown_without_false_precision():
 def test_text_never_becomes_a_formula():
     row = ["=1+1", "{=A1}", "@x", "1157E336", -2.5]
     assert list(csv.reader(io.StringIO(to_csv("abcde", [row]))))[1] == ["'=1+1", "{=A1}", "'@x", "1157E336", "-2.5"]
-    book = CalamineWorkbook.from_filelike(io.BytesIO(to_xlsx("Sheet", list("abcde"), [row])))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(to_xlsx([Sheet("Sheet", list("abcde"), [row])])))
     assert book.get_sheet_by_index(0).to_python()[1] == row
 
 

@@ -167,6 +167,20 @@ def test_units_and_estimated_elements_follow_from_the_row(items, expected):
     assert "element condition, from the 0-9 ratings" in explanation.estimates(result)
 
 
+def test_a_poor_rating_soon_after_element_data_is_not_ignored():
+    result = breakdown(nbi({"superstructure": 2}), elements(("A1", 110, None, (100, 0, 0, 0)), name="2019.xml"))
+    assert evidence(result)["aashto-110"] is Basis.RATING
+
+
+def test_a_work_pays_for_itself_only_if_it_lowers_the_life_cycle_cost():
+    results = [
+        breakdown(nbi({"tonnes": tonnes, "status": "P", "traffic": 10, "length": 900, "form": "10"}))
+        for tonnes in range(6)
+    ]
+    assert {(r.outcome.pays_for_itself, r.outcome.extra_cost <= 0) for r in results} <= {(True, True), (False, False)}
+    assert any(r.scenarios[2].floored and not r.outcome.pays_for_itself for r in results)
+
+
 def test_a_slab_takes_the_lower_of_its_two_ratings():
     assert state(breakdown(nbi({"form": "01", "deck": 3}))).elements[0].evidence.rating == 3
 

@@ -73,6 +73,9 @@ class Installation:
         assert self.server.poll() is None, self.log.read_text("utf-8")
         return re.search(r"http://127\.0\.0\.1:\d+", self.log.read_text("utf-8"))[0]
 
+    def shell(self, script):
+        return self.output("shell", "-v", "0", "-c", script).strip()
+
     def add_user(self, name, role="manager"):
         self.output("adduser", name, "--role", role, typed=PASSWORD)
 

@@ -10,7 +10,9 @@ def test_a_manager_goes_from_files_to_a_budget_list_and_back_to_the_evidence(bms
     bms.add_user("maria")
     log_in(page, bms.serve(), "maria")
     page.get_by_role("link", name="Import files").click()
-    page.get_by_label("Files").set_input_files([write(bms.folder, s) for s in (nbi(*NETWORK), elements(*SURVEY))])
+    page.get_by_label("Files", exact=True).set_input_files(
+        [write(bms.folder, s) for s in (nbi(*NETWORK), elements(*SURVEY))]
+    )
     page.get_by_role("button", name="Upload and preview").click()
     expect(page.get_by_text("no usable position")).to_be_visible()
     page.get_by_role("button", name="Store these files").click()
@@ -34,12 +36,13 @@ def test_a_manager_goes_from_files_to_a_budget_list_and_back_to_the_evidence(bms
     page.get_by_role("link", name="Edit").click()
     page.get_by_label("Vehicles a day").fill("30000")
     page.get_by_role("button", name="Save").click()
+    page.get_by_role("link", name="Priority").click()
     expect(page.locator("#why")).to_contain_text("Rank 1 of 6: Replace")
 
 
 def test_the_demo_is_labelled_fits_a_phone_and_keeps_names_as_text_on_the_map(bms, page):
     address = bms.serve("demo")
-    assert "manager with the password bridge-demo" in bms.log.read_text("utf-8")
+    assert "The password of each is bridge-demo" in bms.log.read_text("utf-8")
     log_in(page, address, "manager", "bridge-demo")
     expect(page.get_by_text("Holds synthetic bridges")).to_be_visible()
     expect(page.get_by_role("heading", name="903 bridges")).to_be_visible()
@@ -47,6 +50,7 @@ def test_the_demo_is_labelled_fits_a_phone_and_keeps_names_as_text_on_the_map(bm
     page.goto(f"{address}/bridges/901/edit/")
     page.get_by_label("Name", exact=True).fill("<img src=x> Maso")
     page.get_by_role("button", name="Save").click()
+    page.get_by_role("link", name="Priority").click()
     expect(page.locator("#why")).to_contain_text("Rank ")
     page.goto(f"{address}/map/?q=Maso")
     page.locator("[data-drawn='1']").click()
@@ -59,7 +63,12 @@ def test_the_demo_is_labelled_fits_a_phone_and_keeps_names_as_text_on_the_map(bm
         "/?budget=40M",
         "/safety/",
         "/map/",
+        "/bridges/901/priority/",
+        "/bridges/",
         "/bridges/901/",
+        "/bridges/new/",
+        "/inspections/",
+        "/due/",
         "/bridges/901/inspections/",
         "/model/",
         "/imports/",

@@ -19,7 +19,7 @@ print([job.state for job in Job.objects.all()], Result.objects.count())
 
 
 def state(bms):
-    return bms.output("shell", "-v", "0", "-c", STATE).strip()
+    return bms.shell(STATE)
 
 
 def test_a_celery_worker_ranks_what_an_import_announces_through_redis(bms, redis_url):

@@ -1,35 +1,252 @@
+"""Every route, with every role, on a bridge that is assigned to them and on one that is not."""
+
+import datetime as dt
+import io
 import re
+import uuid
 
 import pytest
-from django.urls import get_resolver
+from django.db import transaction
+from django.urls import get_resolver, reverse
+from django.utils import timezone
+from python_calamine import CalamineWorkbook
 
-OPEN = {"/login/", "/healthz"}
+from core.jobs.running import run_waiting
+from core.models import Job, Notification, Role, User
+from core.people import issue_token
+from exchange import uploads
+from exchange.formats.options import Options
+from inspections import filing, review
+from inventory.access import assign, bridges_for
+from inventory.attachments import attach
+from inventory.editing import create_bridge, save_work
+from inventory.models import Assignment
+from tests.samples import SimpleUploadedFile, draft, nbi, photo, store, submitted
+
+# Who may read, and who may write: Administrator, Manager, Inspector, Evaluator, Consultant.
+ALL, STUDY, RANK, CONTRIBUTE, INSPECT, MANAGE, ADMIN, NONE = "AMIEC", "AMEC", "AMC", "AMIE", "AMI", "AM", "A", ""
+OPEN = {"login", "password_reset", "password_reset_confirm", "healthz"}
+RULES = {
+    (ALL, NONE): "search bridges bridge-details bridge-structure attachment attachment-preview catalogue inspections "
+    "inspections-csv inspection-report bridge-inspections schema api-docs api-search-list api-catalogue-list api-bridges-overview "
+    "api-attachments-content api-inspections-report api-notifications-list",
+    (ALL, ALL): "password_change tokens notifications api-tokens-list",
+    (NONE, ALL): "logout switch-units token-revoke api-tokens-detail api-notifications-detail",
+    (ALL, CONTRIBUTE): "bridge-files api-attachments-list api-attachments-detail",
+    (ALL, INSPECT): "api-inspections-list api-inspections-detail",
+    (ALL, MANAGE): "inspection api-bridges-list api-bridges-detail api-works-list api-works-detail",
+    (STUDY, NONE): "bridge-history export api-bridges-history api-exports-detail api-limit-states-list "
+    "api-limit-states-detail api-safety-ratings-list api-safety-ratings-detail",
+    (RANK, NONE): "ranking ranking-csv ranking-xlsx safety map map-points bridge bridge-case network-model-file "
+    "api-ranking-list api-ranking-status",
+    (RANK, MANAGE): "network-model",
+    (CONTRIBUTE, MANAGE): "procedures",
+    (NONE, CONTRIBUTE): "attachment-remove",
+    (INSPECT, NONE): "field field-worker due due-csv api-due-list api-field-list api-field-detail",
+    (NONE, INSPECT): "inspection-correct api-inspections-correct api-inspections-submit api-inspections-photos "
+    "api-inspections-photo",
+    (MANAGE, NONE): "changes findings upload-problems template-xlsx template-bridges template-elements api-jobs-list "
+    "api-jobs-detail api-findings-list api-findings-detail api-imports-detail",
+    (MANAGE, MANAGE): "bridge-new bridge-edit bridge-retire part-new part-edit work-new work-edit bridge-assign "
+    "assignments catalogue-entry intervals bridge-intervals finding imports upload api-assignments-list "
+    "api-assignments-detail api-intervals-list api-imports-list",
+    (NONE, MANAGE): "assignment-end upload-confirm upload-cancel api-bridges-units api-bridges-connections "
+    "api-bridges-elements api-inspections-approve api-inspections-send-back api-findings-decide api-imports-preview "
+    "api-imports-confirm",
+    (MANAGE, ADMIN): "api-users-list api-users-detail",
+    (ADMIN, NONE): "users",
+    (ADMIN, ADMIN): "user-new user-edit",
+    (NONE, ADMIN): "user-password-link api-users-password-link",
+}
+RULE_OF = {name: rule for rule, names in RULES.items() for name in names.split()}
+# What a route's <pk> stands for, by the start of its address.
+OF_A_BRIDGE = {
+    "bridges": "bridge",
+    "field": "bridge",
+    "files": "file",
+    "attachments": "file",
+    "inspections": "inspection",
+}
+OF_A_BRIDGE |= {"works": "work", "limit-states": "limit_state", "safety-ratings": "rating"}
+HIDDEN = "Faraway"
 
 
-def routes(patterns=None, prefix="/"):
-    """An address for every route, with 1 for each of its parameters."""
+def routes(patterns=None, prefix=""):
     for pattern in get_resolver().url_patterns if patterns is None else patterns:
-        path = prefix + re.sub(r"\(\?P<.*?\)|<.*?>", "1", str(pattern.pattern)).strip("^$")
-        yield from routes(pattern.url_patterns, path) if hasattr(pattern, "url_patterns") else [path]
+        path = prefix + str(pattern.pattern).strip("^")
+        if hasattr(pattern, "url_patterns"):
+            yield from routes(pattern.url_patterns, path)
+        else:
+            yield pattern.name, path.removeprefix("api/v1/").split("/")[0], list(pattern.pattern.regex.groupindex)
 
 
-@pytest.mark.parametrize("method", ["get", "post"])
-def test_every_page_and_api_route_needs_a_login(client, db, method):
-    paths = set(routes()) - OPEN
-    assert len(paths) > 30
-    for path in paths:
+def furnished(manager, author, number, name):
+    """A bridge with one of everything, all bearing its name."""
+    store(nbi({"number": number, "road": f"'{name}'", "district": number, "deck": 3}))
+    bridge = bridges_for(None).get(number=number)
+    inspection = draft(author, bridge, notes=name, concern=True)
+    filing.add_photo(author, inspection.pk, uid=uuid.uuid4(), file=photo(f"{name}.jpg"), element=None, caption=name)
+    review.approve(manager, filing.submit(author, inspection.pk))
+    file = attach(manager, bridge, photo(f"{name}.jpg"), "photo", name)
+    work = save_work(manager, bridge.pk, None, {"year": 2000, "kind": "repair", "description": name}, None)
+    found = {
+        "bridge": bridge,
+        "file": file,
+        "inspection": inspection,
+        "work": work,
+        "rating": bridge.safetyrating_set.get(),
+    }
+    return {**found, "limit_state": bridge.limitstate_set.first(), "findings": bridge.finding_set.get()}
+
+
+@pytest.fixture
+def world(manager, request):
+    role = request.param
+    user = User.objects.create_user("walker", role=role or Role.CONSULTANT)
+    assign(manager, user, register="OR", district="NEAR")
+    author = user if role in (Role.INSPECTOR, Role.MANAGER, Role.ADMINISTRATOR) else manager
+    near, far = furnished(manager, author, "NEAR", "Nearby"), furnished(manager, manager, "FAR", HIDDEN)
+    near["file"] = attach(manager if role in (Role.CONSULTANT, None) else user, near["bridge"], photo(), "photo")
+    upload = uploads.receive(manager, [SimpleUploadedFile("n.txt", nbi({}).data)], Options())
+    run_waiting()
+    others = {"imports": upload, "users": manager, "jobs": Job.objects.first(), "assignments": Assignment.objects.get()}
+    others |= {
+        "tokens": issue_token(user, "t", ["read"], 1)[0],
+        "notifications": Notification.objects.filter(user=user).first(),
+    }
+    return user, near | others, far | others
+
+
+def address(name, start, parameters, things):
+    values = {
+        "part": "units",
+        "key": "main" if start == "bridges" and "part" in parameters else "main-bending",
+        "action": "none",
+    }
+    values |= {"code": "core-12", "number": 1, "name": "bridges.csv", "uid": uuid.uuid4(), "work_id": things["work"].pk}
+    if "pk" in parameters:
+        values["pk"] = things[OF_A_BRIDGE.get(start, start)].pk
+    path = reverse(name, kwargs={key: values[key] for key in parameters})
+    return f"{path}?q=a" if "search" in name else path
+
+
+def try_out(client, method, path, user):
+    """The answer to a request, which then leaves no trace."""
+    with transaction.atomic():
+        if user:
+            client.force_login(user)
         response = getattr(client, method)(path)
-        assert response.status_code == 403 or response.url.startswith("/login/"), path
+        transaction.set_rollback(True)
+    client.cookies.clear()
+    return response
+
+
+def content_of(response):
+    content = response.getvalue()
+    if content.startswith(b"PK"):
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        return str([book.get_sheet_by_name(name).to_python() for name in book.sheet_names])
+    return content.decode(errors="replace")
+
+
+def test_every_route_has_a_rule():
+    assert {name for name, _start, _parameters in routes()} == RULE_OF.keys() | OPEN
+
+
+@pytest.mark.parametrize("world", list(Role), indirect=True)
+def test_each_role_reaches_what_its_rule_allows_and_only_on_its_own_bridges(client, world):
+    user, near, far = world
+    letter, faults = user.role[0].upper(), []
+    for name, start, parameters in routes():
+        if name in OPEN:
+            continue
+        readers, writers = RULE_OF[name]
+        path = address(name, start, parameters, near)
+        read = try_out(client, "get", path, user)
+        methods = ("post", "patch", "delete") if name.startswith("api-") else ("post",)
+        wrote = [try_out(client, method, path, user).status_code for method in methods]
+        home = name == "ranking" and letter not in readers  # sends them to their own start page
+        if (read.status_code == 200) != (letter in readers) or read.status_code not in (
+            200,
+            403,
+            405,
+            302 if home else 0,
+        ):
+            faults.append(f"{name}: read {read.status_code}")
+        if not home and any(code not in (403, 405) for code in wrote) != (letter in writers):
+            faults.append(f"{name}: write {wrote}")
+        if letter not in MANAGE:
+            if HIDDEN in content_of(read) or re.search(r"\bFAR\b", content_of(read)):
+                faults.append(f"{name}: shows another bridge")
+            if "pk" in parameters and start in OF_A_BRIDGE:
+                beyond = [
+                    try_out(client, method, address(name, start, parameters, far), user) for method in ("get", *methods)
+                ]
+                faults += [
+                    f"{name}: beyond reach {r.status_code}" for r in beyond if r.status_code not in (403, 404, 405)
+                ]
+    assert faults == []
+
+
+@pytest.mark.parametrize("world", [None], indirect=True)
+def test_every_page_and_api_route_needs_a_login(client, world):
+    for name, start, parameters in routes():
+        for method in ("get", "post") if name not in OPEN else ():
+            response = try_out(client, method, address(name, start, parameters, world[1]), None)
+            assert response.status_code == 401 or response.url.startswith("/login/"), name
 
 
 def test_liveness_needs_no_login_and_no_database(client):
     assert client.get("/healthz").json() == {"status": "ok"}
 
 
-def test_a_consultant_reads_and_cannot_write(client, consultant, network):
+def test_an_assignment_covers_a_bridge_a_district_or_all_until_its_last_day(manager, consultant, bridge):
+    other = create_bridge(
+        manager, "slab", {"register": "OTHER", "number": "B2", "district": "North", "length_m": 8, "width_m": 6}
+    )
+    today = timezone.localdate()
+    for scope, expected in [
+        ({"bridge": other}, {other}),
+        ({"register": "LOCAL", "district": "North"}, {bridge}),
+        ({"district": "South"}, set()),
+        ({}, {bridge, other}),
+    ]:
+        assignment = assign(manager, consultant, last_day=today, **scope)
+        assert set(bridges_for(consultant)) == expected
+        Assignment.objects.filter(pk=assignment.pk).update(last_day=today - dt.timedelta(days=1))
+        assert not bridges_for(consultant)
+
+
+def test_an_inspection_and_its_photos_stay_private_until_approved(client, manager, consultant, inspector, bridge):
+    assign(manager, consultant)
+    inspection = draft(inspector, bridge, notes="hairline")
+    file = filing.add_photo(
+        inspector, inspection.pk, uid=uuid.uuid4(), file=photo(), element=None, caption=""
+    ).attachment
     client.force_login(consultant)
-    pk = network["WORN"].pk
-    assert [client.get(path).status_code for path in ("/", f"/bridges/{pk}/", "/model/", "/ranking.csv")] == [200] * 4
-    for path in ("/imports/", "/imports/1/confirm/", f"/bridges/{pk}/edit/", "/model/", "/catalogue/core-12/"):
-        assert client.post(path).status_code == 403
-    assert client.patch(f"/api/v1/bridges/{pk}/", {"name": "x"}, "application/json").status_code == 403
+
+    def seen():
+        paths = (
+            f"/inspections/{inspection.pk}/",
+            f"/api/v1/inspections/{inspection.pk}/",
+            f"/files/{file.pk}/preview/",
+        )
+        return [client.get(path).status_code for path in paths], len(client.get("/api/v1/search/?q=hairline").json())
+
+    filing.submit(inspector, inspection.pk)
+    assert seen() == ([404] * 3, 0)
+    review.approve(manager, inspection)
+    assert seen() == ([200] * 3, 1)
+
+
+def test_an_inspector_cannot_file_on_another_bridge_or_change_a_colleague_s_draft(
+    client, manager, inspector, bridge, network
+):
+    colleague = User.objects.create_user("colleague", role=Role.INSPECTOR)
+    assign(manager, colleague, bridge=bridge)
+    theirs = submitted(colleague, bridge)
+    client.force_login(inspector)
+    body = {"kind": "annual", "date": "2024-01-01"}
+    elsewhere = client.post("/api/v1/inspections/", {**body, "bridge": network["WORN"].pk}, "application/json")
+    over = client.post("/api/v1/inspections/", {**body, "bridge": bridge.pk, "uid": theirs.uid}, "application/json")
+    assert (elsewhere.status_code, over.status_code) == (400, 403)

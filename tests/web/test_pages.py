@@ -12,7 +12,7 @@ from inventory.services import EDITABLE, update_bridge
 from prioritization.models import Result
 from tests.samples import NETWORK, nbi, nearly, store
 
-BRIDGE_TABS = ("", "details/", "inspections/", "history/", "edit/")
+BRIDGE_TABS = ("", "priority/", "structure/", "files/", "inspections/", "history/", "edit/")
 
 
 def text_of(response):
@@ -52,9 +52,11 @@ def test_a_search_does_not_move_the_line_unless_asked_to(as_manager, network):
 
 def test_the_budget_follows_the_user_from_page_to_page(as_manager, network):
     as_manager.get("/?budget=900M")
-    assert "Funded (USD 900,000,000)" in text_of(as_manager.get(f"/bridges/{network['WORN'].pk}/"))
+    assert "Funded under a budget of USD 900,000,000" in text_of(
+        as_manager.get(f"/bridges/{network['WORN'].pk}/priority/")
+    )
     as_manager.get("/?budget=")
-    assert "Funded (" not in text_of(as_manager.get(f"/bridges/{network['WORN'].pk}/"))
+    assert "under a budget of" not in text_of(as_manager.get(f"/bridges/{network['WORN'].pk}/priority/"))
 
 
 @pytest.mark.parametrize(
@@ -93,8 +95,8 @@ def test_a_bad_budget_or_filter_is_explained_and_exports_nothing(as_manager, net
 
 def test_a_dangerous_bridge_on_a_quiet_road_heads_the_safety_list(as_manager, network):
     assert Result.objects.get(bridge__number="QUIET").rank > 2
-    assert list(listed(as_manager, "", "/safety/")) == ["QUIET", "WEAK"]
-    assert "2 bridges have a safety flag, 2 not funded" in text_of(as_manager.get("/?budget=0"))
+    assert list(listed(as_manager, "", "/safety/")) == ["QUIET", "WEAK", "WORN"]
+    assert "3 bridges have a safety flag, 3 not funded" in text_of(as_manager.get("/?budget=0"))
 
 
 def test_the_excel_export_holds_the_stored_figures(as_manager, network):
@@ -112,10 +114,10 @@ def test_the_map_counts_the_bridges_that_it_cannot_place(as_manager, network):
 
 def test_the_bridge_page_agrees_with_the_list_and_says_why(as_manager, network):
     for bridge in network.values():
-        response = as_manager.get(f"/bridges/{bridge.pk}/")
+        response = as_manager.get(f"/bridges/{bridge.pk}/priority/")
         assert response.context["outcome"] == nearly(bridge.result.outcome)
         assert f"Rank {bridge.result.rank} of 6" in text_of(response)
-    page = text_of(as_manager.get(f"/bridges/{network['WEAK'].pk}/"))
+    page = text_of(as_manager.get(f"/bridges/{network['WEAK'].pk}/priority/"))
     for words in (
         "Replacing it for USD",
         "5,000 vehicles a day",
@@ -130,11 +132,11 @@ def test_an_edit_shows_as_out_of_date_until_it_is_ranked_and_enters_the_history(
     bridge = network["QUIET"]
     assert edit(as_manager, bridge, daily_traffic=30000).status_code == 302
     assert "out of date. One bridge has changed" in text_of(as_manager.get("/"))
-    assert "Being ranked" in text_of(as_manager.get(f"/bridges/{bridge.pk}/"))
+    assert "Being ranked" in text_of(as_manager.get(f"/bridges/{bridge.pk}/priority/"))
     run_waiting()
     assert "out of date" not in text_of(as_manager.get("/"))
     assert "manager Bridge daily traffic: 0 → 30000" in text_of(as_manager.get(f"/bridges/{bridge.pk}/history/"))
-    assert "Somebody changed this bridge" in text_of(edit(as_manager, bridge, daily_traffic=5))
+    assert "Somebody changed this" in text_of(edit(as_manager, bridge, daily_traffic=5))
 
 
 def test_users_text_stays_text(as_manager, network, manager):
@@ -149,7 +151,7 @@ def test_users_text_stays_text(as_manager, network, manager):
 
 def test_feet_are_shown_on_request(as_manager, network):
     as_manager.post("/units/")
-    assert "Length 133 ft" in text_of(as_manager.get(f"/bridges/{network['WORN'].pk}/details/"))
+    assert "Length 133 ft" in text_of(as_manager.get(f"/bridges/{network['WORN'].pk}/"))
 
 
 @pytest.mark.parametrize(
@@ -157,7 +159,7 @@ def test_feet_are_shown_on_request(as_manager, network):
 )
 def test_queries_do_not_grow_with_the_rows(as_manager, django_assert_max_num_queries, path):
     store(nbi(*({"number": f"X{n}", "scour": 3} for n in range(40))))
-    with django_assert_max_num_queries(20):
+    with django_assert_max_num_queries(28):
         assert as_manager.get(path).status_code == 200
 
 
@@ -202,8 +204,47 @@ def test_the_model_changes_by_form_and_by_file(as_manager):
 
 
 def test_a_catalogue_entry_can_be_corrected_but_a_scale_in_use_cannot_change(as_manager):
+    def post(code):
+        stamp = as_manager.get(f"/catalogue/{code}/").context["form"]["stamp"].value()
+        return as_manager.post(f"/catalogue/{code}/", {**entry, "stamp": stamp})
+
     entry = {"name": "Corrected", "descriptions": "Good\nFair\nBad"}
-    as_manager.post("/catalogue/core-110/", entry)
+    post("core-110")
     assert ElementType.objects.get(pk="core-110").descriptions == ["Good", "Fair", "Bad"]
     assert "Corrected" in text_of(as_manager.get("/catalogue/?q=core+110"))
-    assert "with 4 states" in text_of(as_manager.post("/catalogue/aashto-110/", entry))
+    assert "with 4 states" in text_of(post("aashto-110"))
+
+
+def test_a_bridge_that_a_later_inventory_leaves_out_is_marked_everywhere(as_manager):
+    def state_file(inspected, *more):
+        return nbi(*more, *({"number": f"X{n}", "inspected": inspected} for n in range(60)))
+
+    store(state_file("617", {"number": "GONE", "inspected": "617"}, {"number": "IDLE", "inspected": "617"}))
+    assert store(state_file("622", {"number": "IDLE", "inspected": "617"})).bridges_unlisted == 1
+    gone = Bridge.objects.get(number="GONE")
+    assert "One bridge is not in the latest inventory file" in text_of(as_manager.get("/"))
+    assert list(listed(as_manager, "unlisted=true")) == ["GONE"]
+    assert as_manager.get("/api/v1/ranking/?q=gone").json()["results"][0]["unlisted"]
+    assert "does not list this bridge" in text_of(as_manager.get(f"/bridges/{gone.pk}/priority/"))
+
+
+def test_a_funded_repair_that_leaves_a_bridge_unsafe_says_so_in_the_list(as_manager):
+    store(nbi({"tonnes": 18, "substructure": 1, "length": 400}))
+    result = Result.objects.get()
+    assert (result.action, result.beta_after < 2.5) == ("repair", True)
+    page = text_of(as_manager.get("/?budget=1bn"))
+    assert "One funded work leaves its bridge under the minimum β" in page
+    assert f"only {result.beta_after:.2f} after" in page
+
+
+def test_a_bridge_in_serious_condition_is_flagged_whatever_its_load_rating(as_manager):
+    store(nbi({"superstructure": 2, "tonnes": 70}))
+    assert not Result.objects.get().under_minimum
+    assert "Rated 3 or less" in text_of(as_manager.get("/safety/"))
+
+
+@pytest.mark.parametrize(
+    "change", [{"year_built": 2190}, {"year_rebuilt": 1900}, {"max_span_m": 900}, {"latitude": ""}]
+)
+def test_an_impossible_edit_is_refused(as_manager, network, change):
+    assert edit(as_manager, network["WORN"], **change).context["form"].errors

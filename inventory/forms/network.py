@@ -1,3 +1,5 @@
+"""Forms for the catalogue and the network model."""
+
 from typing import Any
 
 from django import forms
@@ -6,21 +8,12 @@ from django.utils.translation import gettext_lazy as _
 from core.documents import MAX_DOCUMENT_BYTES
 from core.errors import InputError
 from core.tables.text import Source, check_size
-from inventory.models import Bridge
 from inventory.network.model import parse_model
 from inventory.network.schema import NetworkModel
-from inventory.services import EDITABLE
-
-
-class BridgeForm(forms.ModelForm):
-    read_revision = forms.IntegerField(widget=forms.HiddenInput)
-
-    class Meta:
-        model = Bridge
-        fields = list(EDITABLE)
 
 
 class ElementTypeForm(forms.Form):
+    stamp = forms.CharField(widget=forms.HiddenInput)
     name = forms.CharField(label=_("Name"), max_length=100)
     descriptions = forms.CharField(
         label=_("Condition states"),

@@ -1,0 +1,88 @@
+"""Synthetic fieldwork: assignments, and an inspection in each stage of its life."""
+
+import io
+import uuid
+from typing import Any
+
+from django.core.files.base import ContentFile
+from django.utils import timezone
+from PIL import Image, ImageDraw
+
+from bms.demo.synthetic import REGISTER
+from core.models import User
+from inspections import filing, review
+from inspections.models import Inspection, Kind
+from inspections.services import last_conditions
+from inventory.access import assign
+from inventory.attachments import attach
+from inventory.choices import Role
+from inventory.editing import save_work
+from inventory.models import Attachment, Bridge
+
+_DISTRICT = "Central"
+_PROCEDURE = """Synthetic example of an owner's procedure. Replace it with your own.
+
+1. Open the bridge under Fieldwork while you still have a signal.
+2. Rate every element, or say why you could not see it.
+3. Photograph anything in its two worst states.
+"""
+
+
+def add_fieldwork(users: dict[str, User]) -> None:
+    manager, inspector = users["manager"], users["inspector"]
+    for name in ("inspector", "evaluator"):
+        assign(manager, users[name], register=REGISTER, district=_DISTRICT)
+    assign(manager, users["consultant"])
+    attach(
+        manager,
+        None,
+        ContentFile(_PROCEDURE.encode(), "example-procedure.txt"),
+        Attachment.Kind.DOCUMENT,
+        "Synthetic example",
+    )
+    bridges = Bridge.objects.filter(register=REGISTER, district=_DISTRICT, form="beam").order_by("number")
+    approved, waiting, returned = bridges[:3]
+    save_work(
+        manager, approved.pk, None, {"year": 2016, "kind": "repair", "description": "Synthetic: joints renewed."}, None
+    )
+    review.approve(manager, _filed(inspector, approved, "Synthetic: no change since the last inspection.", 0))
+    _filed(inspector, waiting, "Synthetic: bars have lost section at the end of one girder.", 0.1)
+    review.send_back(
+        manager,
+        _filed(inspector, returned, "Synthetic: routine visit.", 0),
+        "Synthetic: please add a photo of the bearings.",
+    )
+
+
+def _filed(inspector: User, bridge: Bridge, notes: str, worsened: float) -> Inspection:
+    conditions, girder = [], None
+    for element, row in last_conditions(bridge.pk).items():
+        quantities = row.quantities
+        if row.element.type.role == Role.GIRDER:
+            girder, moved = element, worsened * sum(quantities)
+            quantities = [value * (1 - worsened) for value in quantities]
+            quantities[-1] += moved
+        conditions.append({"element_id": element, "quantities": quantities})
+    head: dict[str, Any] = {
+        "kind": Kind.PRINCIPAL.value,
+        "date": timezone.localdate(),
+        "notes": notes,
+        "concern": False,
+        "documents": "",
+    }
+    draft = filing.save_draft(inspector, uid=uuid.uuid4(), bridge=bridge, conditions=conditions, **head)
+    filing.add_photo(
+        inspector, draft.pk, uid=uuid.uuid4(), file=_picture(), element=girder, caption="Synthetic picture"
+    )
+    return filing.submit(inspector, draft.pk)
+
+
+def _picture() -> ContentFile:
+    image, output = Image.new("RGB", (800, 600), "#cfe0ec"), io.BytesIO()
+    pen = ImageDraw.Draw(image)
+    pen.rectangle((0, 160, 800, 320), "#9aa0a3")
+    pen.rectangle((80, 320, 220, 600), "#7f8588")
+    pen.line([(330, 320), (355, 270), (345, 235), (380, 190)], "#3a3a3a", 4)
+    pen.text((270, 430), "SYNTHETIC PICTURE", "#17364f", font_size=46)
+    image.save(output, "JPEG")
+    return ContentFile(output.getvalue(), "synthetic.jpg")

@@ -1,0 +1,16 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class CoreConfig(AppConfig):
+    name = "core"
+
+    def ready(self) -> None:
+        from core.access import Right
+        from core.navigation import Link, more_menu
+
+        import_module("core.notifications")  # registers its job
+        more_menu.append(Link(50, _("Users"), "users", Right.ADMINISTER))
+        more_menu.append(Link(90, _("Change log"), "changes", Right.MANAGE))

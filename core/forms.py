@@ -1,0 +1,53 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.password_validation import validate_password
+from django.utils.translation import gettext_lazy as _
+
+from core.models import Token, User
+from core.people import MAX_TOKEN_DAYS, USER_FIELDS
+
+
+class DateInput(forms.DateInput):
+    input_type = "date"
+
+
+class _ManyFilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class ManyFilesField(forms.FileField):
+    widget = _ManyFilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        return [super(ManyFilesField, self).clean(file, initial) for file in data or [None]]
+
+
+class UserForm(forms.ModelForm):
+    stamp = forms.CharField(widget=forms.HiddenInput)
+    new_password = forms.CharField(
+        label=_("New password (optional)"),
+        required=False,
+        strip=False,
+        widget=forms.PasswordInput(attrs={"autocomplete": "new-password"}),
+        help_text=_("Or leave it empty, and send them a password link from the list of users."),
+    )
+
+    class Meta:
+        model = User
+        fields = list(USER_FIELDS)
+        help_texts = {"username": "", "is_active": _("Untick this when somebody leaves. Their records stay.")}
+
+    def clean_new_password(self) -> str:
+        password: str = self.cleaned_data["new_password"]
+        if password:
+            validate_password(password)
+        return password
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label=_("What it is for"), max_length=100)
+    scopes = forms.MultipleChoiceField(
+        label=_("Scopes"), choices=Token.Scope.choices, initial=[Token.Scope.READ], widget=forms.CheckboxSelectMultiple
+    )
+    days = forms.IntegerField(label=_("Days until it expires"), min_value=1, max_value=MAX_TOKEN_DAYS, initial=90)

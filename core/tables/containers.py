@@ -1,0 +1,110 @@
+"""Archives and workbooks, opened into the text files that the one table reader takes."""
+
+import csv
+import datetime as dt
+import gzip
+import io
+import re
+import zipfile
+import zlib
+
+from django.utils.translation import gettext as _
+
+from core.errors import InputError
+from core.tables.cells import words
+from core.tables.text import GZIP, MAX_FILE_BYTES, OLD_EXCEL, ZIP, Source
+from core.tables.writing import unguarded
+
+MAX_MEMBERS = 1000
+MAX_CELLS = 40_000_000  # the national inventory as this program exports it has about 27 million
+_DAMAGE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, NotImplementedError, ValueError)
+_CELL_ADDRESS = re.compile(rb"""r\s*=\s*["']([A-Za-z]{0,3})([0-9]+)["']""")
+
+
+def expand(source: Source) -> list[Source]:
+    """The file itself, an archive's members, or each sheet of a workbook as CSV. Nothing is written to disk."""
+    try:
+        if source.data.startswith(GZIP):
+            return [Source(source.name, _gunzip(source))]
+        if source.data.startswith(OLD_EXCEL):
+            return _sheets(source)
+        if not source.data.startswith(ZIP):
+            return [source]
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+            members = _checked_members(source, archive)
+            if "xl/workbook.xml" in archive.namelist():
+                _check_cells(source, archive, members)
+                return _sheets(source)
+            return [Source(f"{source.name}, {words(member.filename)}", archive.read(member)) for member in members]
+    except _DAMAGE as error:
+        raise InputError(_("%s: the archive or workbook is damaged, or has a password.") % source.name) from error
+
+
+def _too_large(source: Source) -> InputError:
+    limits = {"file": source.name, "size": MAX_FILE_BYTES // 1024**2, "members": MAX_MEMBERS}
+    return InputError(_("%(file)s: it unpacks to more than the limit of %(size)d MB or %(members)d files.") % limits)
+
+
+def _gunzip(source: Source) -> bytes:
+    # Measured first and kept only then, so that a small file cannot claim a gigabyte of memory.
+    with gzip.GzipFile(fileobj=io.BytesIO(source.data)) as stream:
+        if stream.seek(MAX_FILE_BYTES + 1) > MAX_FILE_BYTES:
+            raise _too_large(source)
+    return gzip.decompress(source.data)
+
+
+def _checked_members(source: Source, archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    """zipfile never returns more than a member's stated size, so the stated sizes can be trusted."""
+    members = [item for item in archive.infolist() if not item.is_dir() and not item.filename.startswith("__MACOSX/")]
+    if len(members) > MAX_MEMBERS or sum(member.file_size for member in members) > MAX_FILE_BYTES:
+        raise _too_large(source)
+    return members
+
+
+def _check_cells(source: Source, archive: zipfile.ZipFile, members: list[zipfile.ZipInfo]) -> None:
+    """A sheet is read into a full grid, so one value in its far corner would ask for hundreds of gigabytes."""
+    for member in members:
+        rows = columns = 1
+        with archive.open(member) as stream:
+            tail = b""
+            while block := stream.read(1024**2):
+                addresses = _CELL_ADDRESS.findall(tail + block)
+                tail = block[-40:]
+                rows = max([rows, *(int(row[:12]) for _column, row in addresses)])
+                columns = max([columns, *map(_column_number, {column.upper() for column, _row in addresses})])
+                if rows * columns > MAX_CELLS:
+                    limit = {"file": source.name, "limit": MAX_CELLS // 10**6}
+                    raise InputError(
+                        _("%(file)s: a sheet spans more than the limit of %(limit)d million cells.") % limit
+                    )
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _sheets(source: Source) -> list[Source]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    sheets = []
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+        for name in book.sheet_names:
+            output = io.StringIO()
+            # One line a row, empty ones too, so that a message's line is the sheet's row.
+            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            csv.writer(output).writerows([_cell_text(cell) for cell in row] for row in rows)
+            if output.getvalue().strip(',\r\n"'):
+                sheets.append(Source(f"{source.name}, sheet {words(name)}", output.getvalue().encode()))
+    except CalamineError as error:
+        raise ValueError(error) from error
+    return sheets
+
+
+def _cell_text(cell: object) -> str:
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else repr(cell)
+    if isinstance(cell, dt.date):
+        return cell.isoformat()[:10]
+    text = str(cell).replace("\r", " ").replace("\n", " ")
+    return text if unguarded(text) == text else f"'{text}"  # in a workbook, a leading apostrophe is the user's own

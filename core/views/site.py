@@ -1,0 +1,43 @@
+"""Search, notices, the change log and liveness."""
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_safe
+
+from core import navigation
+from core.access import Right, needs, user_of
+from core.changes import differences
+from core.models import Change
+from core.responses import page_of
+
+
+@login_not_required
+@require_safe
+def healthz(request: HttpRequest) -> HttpResponse:
+    return JsonResponse({"status": "ok"})
+
+
+@needs(Right.READ)
+@require_safe
+def search(request: HttpRequest) -> HttpResponse:
+    hits = navigation.search(user_of(request), request.GET.get("q", ""))
+    return render(request, "core/search.html", {"hits": hits, "limit": navigation.HITS_A_KIND})
+
+
+@needs(Right.READ)
+@require_http_methods(["GET", "POST"])
+def notifications(request: HttpRequest) -> HttpResponse:
+    mine = user_of(request).notifications.order_by("-pk")
+    if request.method == "POST":
+        newest = request.POST.get("newest", "")  # a notice that has arrived since must stay unread
+        mine.filter(pk__lte=int(newest[:15]) if newest.isdecimal() else 0).update(read=True)
+        return redirect("notifications")
+    return render(request, "core/notifications.html", {"page": page_of(request, mine)})
+
+
+@needs(Right.MANAGE)
+@require_safe
+def changes(request: HttpRequest) -> HttpResponse:
+    page = page_of(request, Change.objects.filter(bridge_id=None).select_related("user").order_by("-pk"))
+    return render(request, "core/changes.html", {"page": page, "changes": [(item, differences(item)) for item in page]})

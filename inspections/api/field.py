@@ -1,0 +1,106 @@
+"""What the fieldwork page keeps on the device. It serves that page alone, and is no part of the public API."""
+
+from typing import Any
+
+from django.db.models import Max
+from django.urls import reverse
+from drf_spectacular.utils import extend_schema
+from rest_framework import viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core.access import Right
+from core.figures import display_unit
+from inspections.api.inspections import InspectionSerializer
+from inspections.api.planning import DueSerializer
+from inspections.checks import ELEMENT_LINKS, element_name
+from inspections.models import OPEN_STATES, ElementCondition, Photo, State
+from inspections.schedule import due_inspections
+from inspections.services import inspections_for, last_conditions
+from inventory.api.base import OfBridges
+from inventory.catalogue import defects
+from inventory.choices import COMPONENT_OF_ROLE
+from inventory.geometry import APPROACH, estimated_quantity, size_of
+from inventory.models import Bridge, Element
+from inventory.network.versions import current_version, model_of
+
+_DUE_SHOWN = 300
+_EARLIER_PHOTOS = 3  # for each element
+
+
+@extend_schema(exclude=True)
+class FieldViewSet(OfBridges, viewsets.GenericViewSet):
+    reading, bridge_path = Right.INSPECT, ""
+    queryset = Bridge.objects.all()
+
+    def list(self, request: Request) -> Response:
+        due = due_inspections(self.get_queryset())
+        mine = inspections_for(self.user).filter(inspector=self.user, state__in=OPEN_STATES)
+        mine = mine.prefetch_related("conditions", "photos__attachment")
+        return Response(
+            {
+                "user": self.user.pk,
+                "name": self.user.display_name,
+                "due": DueSerializer(due[:_DUE_SHOWN], many=True).data,
+                "more": max(len(due) - _DUE_SHOWN, 0),
+                "open": InspectionSerializer(mine, many=True).data,
+            }
+        )
+
+    def retrieve(self, request: Request, pk: str) -> Response:
+        bridge = self.get_object()
+        elements = Element.objects.filter(bridge=bridge, retired=False).select_related(*ELEMENT_LINKS)
+        ordered = sorted(elements, key=lambda e: (e.connection_id or 0, e.unit.order if e.unit else 0, e.key))
+        previous, size = (
+            last_conditions(bridge.pk),
+            size_of(bridge.facts, model_of(current_version()).missing_data.value),
+        )
+        has_approach = any(element.unit and element.unit.key == APPROACH for element in ordered)
+        worked = bridge.work_set.aggregate(year=Max("year"))["year"] or 0
+        photos: dict[int | None, list[str]] = {}
+        earlier = Photo.objects.filter(inspection__bridge=bridge, inspection__state=State.APPROVED)
+        for photo in earlier.order_by("-inspection__date", "pk"):
+            photos.setdefault(photo.element_id, []).append(reverse("attachment-preview", args=[photo.attachment_id]))
+
+        def described(element: Element) -> dict[str, Any]:
+            kind = element.type.kind
+            unit, unit_size = display_unit(kind.unit, us_units=self.user.us_units)
+            estimate = estimated_quantity(
+                kind, element.unit.key if element.unit else None, size, has_approach=has_approach
+            )
+            return {
+                "id": element.pk,
+                "name": element_name(element),
+                "critical": kind.role in COMPONENT_OF_ROLE,
+                "unit": unit,
+                "unit_size": unit_size,
+                "quantity": element.quantity or round(estimate, 1),
+                "estimated": element.pk not in previous,
+                "descriptions": element.type.descriptions,
+                "defects": [[code, name] for code, (name, of) in defects().items() if {kind.family, "any"} & set(of)],
+                "previous": _previous(previous.get(element.pk), worked),
+                "photos": photos.get(element.pk, [])[:_EARLIER_PHOTOS],
+            }
+
+        return Response(
+            {
+                "id": bridge.pk,
+                "title": bridge.title,
+                "number": f"{bridge.register} {bridge.number}",
+                "elements": [described(element) for element in ordered],
+                "photos": photos.get(None, [])[:_EARLIER_PHOTOS],
+            }
+        )
+
+
+def _previous(row: ElementCondition | None, last_work_year: int) -> dict[str, Any] | None:
+    if row is None:
+        return None
+    date = row.inspection.date
+    return {
+        "date": date,
+        "shares": row.shares,
+        "defects": row.defects,
+        "notes": row.notes,
+        "worked_since": last_work_year > date.year,
+    }

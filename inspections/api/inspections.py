@@ -1,0 +1,171 @@
+"""Filing and reviewing inspections."""
+
+import uuid
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, status, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core.access import Right
+from core.api.access import Guarded
+from core.api.base import FiniteFloat, StrictFields, StrictInput, valid
+from core.models import Token
+from core.responses import download
+from inspections import filing, review
+from inspections.filters import InspectionFilters
+from inspections.models import ElementCondition, Inspection, Kind, Photo
+from inspections.report import as_pdf
+from inspections.services import inspections_for
+from inventory.api.base import BridgeField
+from inventory.catalogue import defects
+
+_MAX_ELEMENTS = 5000
+
+
+class ConditionSerializer(StrictFields):
+    element = serializers.IntegerField(source="element_id")
+    quantities = serializers.ListField(
+        child=FiniteFloat(min_value=0, max_value=1e9),
+        max_length=5,
+        required=False,
+        help_text="By state, in the element's SI unit.",
+    )
+    total = FiniteFloat(
+        min_value=1e-3, max_value=1e9, allow_null=True, required=False, help_text="If it differs from the record."
+    )
+    defects = serializers.ListField(child=serializers.ChoiceField(list(defects())), max_length=50, required=False)
+
+    class Meta:
+        model = ElementCondition
+        fields = ["element", "quantities", "total", "not_inspected", "defects", "notes", "improvement_confirmed"]
+        validators: list[Any] = []
+
+
+class PhotoSerializer(serializers.ModelSerializer):
+    uid = serializers.UUIDField(source="attachment.uid")
+    caption = serializers.CharField(source="attachment.caption")
+
+    class Meta:
+        model = Photo
+        fields = ["uid", "attachment", "element", "caption"]
+
+
+class InspectionSerializer(serializers.ModelSerializer):
+    conditions = ConditionSerializer(many=True)
+    photos = PhotoSerializer(many=True)
+
+    class Meta:
+        model = Inspection
+        fields = [
+            *("id", "uid", "version", "bridge", "kind", "state", "date", "date_estimated", "source", "evidence"),
+            *("deck", "superstructure", "substructure", "culvert", "ratings_estimated"),
+            *("inspector", "notes", "concern", "documents", "revises", "submitted_at"),
+            *("reviewed_by", "reviewed_at", "review_note", "conditions", "photos"),
+        ]
+
+
+class DraftSerializer(StrictInput):
+    uid = serializers.UUIDField(
+        default=uuid.uuid4, help_text="Choose it yourself, and a repeated request stores nothing twice."
+    )
+    version = serializers.IntegerField(
+        allow_null=True, default=None, help_text="The one you changed. A newer one answers 409."
+    )
+    device = serializers.UUIDField(allow_null=True, default=None, help_text="A device never conflicts with itself.")
+    bridge = BridgeField()
+    kind = serializers.ChoiceField(Kind.choices)
+    date = serializers.DateField()
+    notes = serializers.CharField(max_length=10_000, allow_blank=True, default="")
+    concern = serializers.BooleanField(allow_null=True, default=None)
+    documents = serializers.ChoiceField(Inspection.Documents.choices, allow_blank=True, default="")
+    conditions = serializers.ListField(child=ConditionSerializer(), max_length=_MAX_ELEMENTS, default=list)
+
+
+class NewPhotoSerializer(StrictInput):
+    uid = serializers.UUIDField(default=uuid.uuid4)
+    file = serializers.FileField()
+    element = serializers.IntegerField(allow_null=True, default=None)
+    caption = serializers.CharField(max_length=300, allow_blank=True, default="")
+
+
+class ReviewSerializer(StrictInput):
+    note = serializers.CharField(max_length=5000, allow_blank=True, default="")
+    version = serializers.IntegerField(
+        allow_null=True, default=None, help_text="The one you read. A newer one answers 409."
+    )
+
+
+class InspectionViewSet(Guarded, mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
+    """Inspections, filed here or imported. Only approved ones move the ranking."""
+
+    reading, writing, scope = Right.READ, Right.INSPECT, Token.Scope.INSPECTIONS
+    rights = {"approve": Right.MANAGE, "send_back": Right.MANAGE}
+    queryset = Inspection.objects.none()
+    serializer_class = InspectionSerializer
+    filterset_class = InspectionFilters
+
+    def get_queryset(self) -> QuerySet[Inspection]:
+        if getattr(self, "swagger_fake_view", False):
+            return Inspection.objects.none()
+        return inspections_for(self.user).prefetch_related("conditions", "photos__attachment")
+
+    @extend_schema(request=DraftSerializer, responses=InspectionSerializer)
+    def create(self, request: Request) -> Response:
+        """Save a draft whole, or replace the one with the same uid."""
+        return _shown(filing.save_draft(self.user, **valid(DraftSerializer, request)))
+
+    def perform_destroy(self, instance: Inspection) -> None:
+        filing.discard(self.user, instance.pk)
+
+    @extend_schema(request={"multipart/form-data": NewPhotoSerializer}, responses=PhotoSerializer)
+    @action(detail=True, methods=["post"])
+    def photos(self, request: Request, pk: str) -> Response:
+        photo = filing.add_photo(self.user, self.get_object().pk, **valid(NewPhotoSerializer, request))
+        return Response(PhotoSerializer(photo).data)
+
+    @extend_schema(responses={204: None})
+    @action(
+        detail=True,
+        methods=["delete"],
+        url_path="photos/(?P<uid>[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12})",
+    )
+    def photo(self, request: Request, pk: str, uid: str) -> Response:
+        filing.remove_photo(self.user, self.get_object().pk, uuid.UUID(uid))
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def submit(self, request: Request, pk: str) -> Response:
+        """An incomplete inspection answers 400, with each cause."""
+        return _shown(filing.submit(self.user, self.get_object().pk))
+
+    @extend_schema(request=ReviewSerializer)
+    @action(detail=True, methods=["post"])
+    def approve(self, request: Request, pk: str) -> Response:
+        return _shown(review.approve(self.user, self.get_object(), **valid(ReviewSerializer, request)))
+
+    @extend_schema(request=ReviewSerializer)
+    @action(detail=True, methods=["post"], url_path="return")
+    def send_back(self, request: Request, pk: str) -> Response:
+        return _shown(review.send_back(self.user, self.get_object(), **valid(ReviewSerializer, request)))
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def correct(self, request: Request, pk: str) -> Response:
+        """Start a new revision of an approved inspection."""
+        return _shown(filing.start_correction(self.user, self.get_object().pk))
+
+    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def report(self, request: Request, pk: str) -> HttpResponse:
+        return download(as_pdf(self.get_object(), us_units=self.user.us_units), f"inspection-{pk}", "pdf")
+
+
+def _shown(inspection: Inspection) -> Response:
+    return Response(InspectionSerializer(inspection).data)

@@ -1,0 +1,49 @@
+"""Raising a special inspection, and recording what the manager decides."""
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from core.access import Right, require
+from core.changes import Entry, log_changes
+from core.errors import ConflictError
+from core.models import User
+from core.notifications import managers, notify
+from inspections.checks import alarms
+from inspections.models import Finding, Inspection, Kind
+from inventory.choices import COMPONENT_OF_ROLE
+
+
+def raise_finding(user: User, inspection: Inspection) -> None:
+    """Raise what is new in a submitted inspection. A second submission, or a correction, repeats nothing."""
+    earlier = Finding.objects.filter(inspection__in=filter(None, (inspection, inspection.revises)))
+    known = {reason for finding in earlier for reason in finding.reasons.splitlines()}
+    reasons = "\n".join(line for reason in alarms(inspection) if (line := " ".join(reason.split())) not in known)
+    if not reasons:
+        return
+    # A special inspection that saw everything has done what another would, and leaves only the decision.
+    unseen = inspection.conditions.filter(element__type__role__in=COMPONENT_OF_ROLE).exclude(not_inspected="")
+    special = inspection if inspection.kind == Kind.SPECIAL and not unseen.exists() else None
+    finding = Finding.objects.create(bridge=inspection.bridge, inspection=inspection, reasons=reasons, special=special)
+    log_changes(user, [Entry(inspection.bridge_id, f"Finding {finding.pk}", None, {"reasons": reasons})])
+    subject = _("Decision needed: %s") if special else _("Special inspection raised: %s")
+    notify(managers(), subject % inspection.bridge.title, reasons, finding.get_absolute_url(), email=True)
+
+
+@transaction.atomic
+def decide(user: User, pk: int, decision: str, note: str, seen: str | None = None) -> Finding:
+    """``seen`` is the decision, or the empty text, that the manager had before them."""
+    require(user, Right.MANAGE)
+    finding = Finding.objects.select_for_update().get(pk=pk)
+    if seen is not None and seen != finding.decision:
+        raise ConflictError(_("Another manager has decided in the meantime, so nothing was saved. Open it again."))
+    before = {"decision": finding.decision, "note": finding.decision_note}
+    finding.decision, finding.decision_note, finding.decided_by, finding.decided_at = (
+        decision,
+        note,
+        user,
+        timezone.now(),
+    )
+    finding.save()
+    log_changes(user, [Entry(finding.bridge_id, f"Finding {pk}", before, {"decision": decision, "note": note})])
+    return finding

@@ -1,0 +1,28 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from inspections.models import Finding, Intervals
+from inspections.schedule import INTERVAL_FIELDS
+
+_TEXT = forms.Textarea(attrs={"rows": 2})
+
+
+class ReviewForm(forms.Form):
+    version = forms.IntegerField(widget=forms.HiddenInput)
+    note = forms.CharField(
+        label=_("Note to the inspector (needed to return it)"), max_length=5000, required=False, widget=_TEXT
+    )
+
+
+class DecisionForm(forms.Form):
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+    decision = forms.ChoiceField(label=_("Decision"), choices=[("", "---------"), *Finding.Decision.choices])
+    note = forms.CharField(label=_("Reason"), max_length=5000, widget=_TEXT)
+
+
+class IntervalsForm(forms.ModelForm):
+    stamp = forms.CharField(widget=forms.HiddenInput)
+
+    class Meta:
+        model = Intervals
+        fields = list(INTERVAL_FIELDS)

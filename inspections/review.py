@@ -1,0 +1,68 @@
+"""The manager's side: approving an inspection, which moves the ranking, or returning it."""
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from core.changes import Entry, check_unchanged, log_changes
+from core.errors import ConflictError, InputError
+from core.models import User
+from core.notifications import notify
+from inspections.checks import TOLERANCE, conditions_of, element_name
+from inspections.filing import move
+from inspections.models import Finding, Inspection, Kind, State
+from inspections.services import last_conditions
+from inventory.models import Attachment, Bridge, Element
+from inventory.services import announce_change, locked_bridge
+
+
+@transaction.atomic
+def approve(user: User, inspection: Inspection, note: str = "", version: int | None = None) -> Inspection:
+    inspection = _under_review(user, inspection, note, version)
+    if inspection.revises:
+        if inspection.revises.state != State.APPROVED:
+            raise ConflictError(_("Another correction has already replaced the original. Return this one."))
+        move(user, inspection.revises, State.SUPERSEDED)
+    rows = list(conditions_of(inspection))
+    move(
+        user,
+        inspection,
+        State.APPROVED,
+        {element_name(row.element): row.quantities or row.not_inspected for row in rows},
+    )
+    Attachment.objects.filter(photo__inspection=inspection).update(private=False)
+    latest = last_conditions(inspection.bridge_id)
+    for row in rows:
+        total, known = round(sum(row.quantities), 6), row.element.quantity
+        if latest.get(row.element_id) == row and (known is None or abs(total - known) > TOLERANCE * known):
+            Element.objects.filter(pk=row.element_id).update(quantity=total)
+            entry = Entry(inspection.bridge_id, f"Element {row.element.key}", {"quantity": known}, {"quantity": total})
+            log_changes(user, [entry], f"Inspection {inspection.pk}")
+    if rows:  # somebody has now seen these elements, so no file may derive them away
+        Bridge.objects.filter(pk=inspection.bridge_id).update(own_structure=True)
+    if inspection.kind == Kind.SPECIAL:
+        waiting = Finding.objects.filter(bridge=inspection.bridge, special=None, inspection__date__lte=inspection.date)
+        waiting.exclude(inspection=inspection).update(special=inspection)
+    announce_change([inspection.bridge_id])
+    return inspection
+
+
+@transaction.atomic
+def send_back(user: User, inspection: Inspection, note: str = "", version: int | None = None) -> Inspection:
+    inspection = _under_review(user, inspection, note, version)
+    if not note.strip():
+        raise InputError(_("Say what the inspector should change."))
+    move(user, inspection, State.RETURNED, {"note": note})
+    subject = _("Your inspection of %s was returned") % inspection.bridge.title
+    notify(filter(None, [inspection.inspector]), subject, note, inspection.get_absolute_url(), email=True)
+    return inspection
+
+
+def _under_review(user: User, inspection: Inspection, note: str, version: int | None) -> Inspection:
+    locked_bridge(user, inspection.bridge_id, None)
+    inspection = Inspection.objects.select_for_update().get(pk=inspection.pk)
+    check_unchanged(version, inspection.version)
+    if inspection.state != State.SUBMITTED:
+        raise ConflictError(_("This inspection is not waiting for review."))
+    inspection.reviewed_by, inspection.reviewed_at, inspection.review_note = user, timezone.now(), note
+    return inspection

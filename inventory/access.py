@@ -1,0 +1,94 @@
+"""The one place that narrows bridges to those a person may reach, and the assignments that decide it."""
+
+import datetime as dt
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from core.access import Actor, Right, may, require, user_of
+from core.changes import Entry, log_changes
+from core.errors import InputError
+from core.models import User
+from core.notifications import notify
+from inventory.models import Assignment, Attachment, Bridge
+
+
+def reach(actor: Actor, path: str = "") -> Q:
+    """The condition on bridges, or with ``path`` such as ``bridge__`` on rows that belong to one."""
+    if actor is None or may(actor, Right.MANAGE):
+        return Q()
+    current = list(current_assignments().filter(user=actor))
+    condition = Q(**{f"{path}pk__in": [item.bridge_id for item in current if item.bridge_id]})
+    for item in current:
+        if not item.bridge_id:
+            area = {f"{path}{name}": getattr(item, name) for name in ("register", "district") if getattr(item, name)}
+            if not area:
+                return Q()
+            condition |= Q(**area)
+    return condition
+
+
+def bridges_for(actor: Actor) -> QuerySet[Bridge]:
+    return Bridge.objects.filter(reach(actor))
+
+
+def bridge_or_404(request: HttpRequest, pk: int) -> Bridge:
+    """A bridge out of reach looks like one that does not exist."""
+    return get_object_or_404(bridges_for(user_of(request)), pk=pk)
+
+
+def attachments_for(actor: Actor) -> QuerySet[Attachment]:
+    reachable = reach(actor, "bridge__") & Q(bridge__isnull=False)
+    if not may(actor, Right.MANAGE):
+        reachable &= Q(private=False) | Q(created_by=actor)
+    if may(actor, Right.CONTRIBUTE):
+        reachable |= Q(bridge=None)
+    return Attachment.objects.filter(reachable, removed=False).order_by("-pk")
+
+
+def current_assignments() -> QuerySet[Assignment]:
+    return Assignment.objects.filter(Q(last_day=None) | Q(last_day__gte=timezone.localdate()))
+
+
+@transaction.atomic
+def assign(
+    actor: Actor,
+    user: User,
+    *,
+    bridge: Bridge | None = None,
+    register: str = "",
+    district: str = "",
+    last_day: dt.date | None = None,
+) -> Assignment:
+    require(actor, Right.MANAGE)
+    if bridge and (register or district):
+        raise InputError(_("Give a bridge or a district, not both."))
+    if last_day and last_day < timezone.localdate():
+        raise InputError(_("The last day has already passed."))
+    assignment, created = Assignment.objects.get_or_create(
+        user=user, bridge=bridge, register=register, district=district, last_day=last_day
+    )
+    if created:
+        _log(actor, assignment, ended=False)
+        subject = _("You have been assigned %s") % assignment.covers
+        notify([user], subject, bridge.title if bridge else "", bridge.get_absolute_url() if bridge else "/")
+    return assignment
+
+
+@transaction.atomic
+def end_assignment(actor: Actor, assignment: Assignment) -> None:
+    require(actor, Right.MANAGE)
+    Assignment.objects.filter(pk=assignment.pk).delete()
+    _log(actor, assignment, ended=True)
+
+
+def _log(actor: Actor, assignment: Assignment, *, ended: bool) -> None:
+    values, subject = (
+        {"covers": assignment.covers, "last_day": assignment.last_day},
+        f"Assignment of {assignment.user.username}",
+    )
+    log_changes(actor, [Entry(assignment.bridge_id, subject, values if ended else None, {} if ended else values)])

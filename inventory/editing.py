@@ -1,0 +1,116 @@
+"""Building a bridge by hand: creating it, changing its parts, and recording past works."""
+
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from typing import Any
+
+from django.db import transaction
+from django.forms import model_to_dict
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from core import bulk
+from core.access import Actor, Right, require
+from core.changes import Entry, log_changes
+from core.errors import InputError, RefusedError
+from inventory.catalogue.stored import stored_catalogue
+from inventory.models import Bridge, Work
+from inventory.records import ConnectionRecord, ElementRecord, Facts, Structure, UnitRecord, free_key
+from inventory.rules import structure_faults
+from inventory.services import announce_change, check_facts, load_structures, locked_bridge, save_facts, save_structures
+from inventory.signals import structure_changed
+from inventory.templates import MAX_SPANS, TEMPLATES, from_template
+
+PARTS: dict[str, Any] = {"units": UnitRecord, "connections": ConnectionRecord, "elements": ElementRecord}
+WORK_FIELDS = ("year", "kind", "description", "cost")
+
+
+@transaction.atomic
+def create_bridge(actor: Actor, template: str, values: Mapping[str, Any]) -> Bridge:
+    require(actor, Right.MANAGE)
+    bulk.lock("import")  # an import may be adding the same number
+    facts = Facts(**values)
+    if not (facts.length_m and facts.width_m):
+        raise InputError(_("Give the length and the deck width. The template's quantities follow from them."))
+    if (facts.main_spans or 0) > MAX_SPANS:
+        raise InputError(
+            _("A template has at most %d spans. Start with fewer, and let each unit stand for several.") % MAX_SPANS
+        )
+    facts, structure = from_template(TEMPLATES[template], facts)
+    check_facts(facts, None)
+    (pk,) = save_facts(actor, [(None, facts)], f"Template {template}")
+    _store(actor, pk, Structure(), structure)
+    return Bridge.objects.get(pk=pk)
+
+
+def save_part(
+    actor: Actor, bridge_id: int, part: str, key: str | None, values: Mapping[str, Any], revision: int | None
+) -> str:
+    """Add a unit, connection or element, or with ``key`` change one. Returns its key."""
+    keys = []
+
+    def change(structure: Structure) -> None:
+        records = getattr(structure, part)
+        if key is None:
+            wanted = values.get("name") or values.get("type") or f"{values.get('upper')}-{values.get('lower')}"
+            defaults: dict[str, dict[str, Any]] = {"units": {"order": len(records)}, "elements": {"unit": None}}
+            record = PARTS[part](free_key(wanted, records), **{**defaults.get(part, {}), **values})
+        elif key not in records or records[key].retired:
+            raise InputError(_("The bridge has no such part in use."))
+        else:
+            record = records[key]._replace(**values)
+            if part == "elements" and record.type != records[key].type:
+                raise InputError(
+                    _("An element's type cannot change, since its inspections would. Retire it and add another.")
+                )
+        records[record.key] = record
+        keys.append(record.key)
+        if record.retired:
+            structure.retire_dependants()
+
+    revise_structure(actor, bridge_id, change, revision)
+    return keys[0]
+
+
+@transaction.atomic
+def revise_structure(
+    actor: Actor, bridge_id: int, change: Callable[[Structure], None], revision: int | None = None
+) -> None:
+    locked_bridge(actor, bridge_id, revision)
+    old = load_structures([bridge_id])[bridge_id]
+    new = deepcopy(old)
+    change(new)
+    if faults := structure_faults(new, stored_catalogue()):
+        raise RefusedError(faults)
+    if new != old:
+        Bridge.objects.filter(pk=bridge_id).update(own_structure=True)
+        _store(actor, bridge_id, old, new)
+
+
+@transaction.atomic
+def save_work(
+    actor: Actor, bridge_id: int, work_id: int | None, values: Mapping[str, Any] | None, revision: int | None
+) -> Work:
+    """Add or change a past work or, with no values, remove one entered by mistake."""
+    locked_bridge(actor, bridge_id, revision)
+    work = Work.objects.get(pk=work_id, bridge_id=bridge_id) if work_id else Work(bridge_id=bridge_id)
+    before = model_to_dict(work, WORK_FIELDS) if work_id else None
+    if values is None:
+        work.delete()
+    else:
+        for name, value in values.items():
+            setattr(work, name, value)
+        if work.year > timezone.localdate().year:
+            raise InputError(_("A past work cannot lie in the future."))
+        work.save()
+    log_changes(
+        actor, [Entry(bridge_id, "Past work", before, {} if values is None else model_to_dict(work, WORK_FIELDS))]
+    )
+    announce_change([bridge_id])
+    return work
+
+
+def _store(actor: Actor, bridge_id: int, old: Structure, new: Structure) -> None:
+    save_structures(actor, [(bridge_id, old, new)])
+    structure_changed.send(Bridge, actor=actor, bridge_id=bridge_id)
+    announce_change([bridge_id])

@@ -1,0 +1,28 @@
+"""The stock by age and by type, as in Figure 1 of Zonta, Zandonini and Bortot (2007)."""
+
+from collections import Counter
+
+from django.db.models import Count, QuerySet
+from django.utils.translation import gettext as _
+
+from inventory.choices import Form, Material
+from inventory.models import Bridge
+
+_FIRST_DECADE = 1900
+_TYPES_SHOWN = 7
+
+
+def overview(bridges: QuerySet[Bridge]) -> dict[str, list[tuple[str, int]]]:
+    years = dict(bridges.order_by().values_list("year_built").annotate(Count("pk")))
+    unknown, decades = years.pop(None, 0), Counter[int]()
+    for year, count in years.items():
+        decades[max(year // 10 * 10, _FIRST_DECADE - 10)] += count
+    span = range(min(decades), max(decades) + 10, 10) if decades else range(0)
+    ages = [(f"{decade}s" if decade >= _FIRST_DECADE else _("Earlier"), decades[decade]) for decade in span]
+    kinds = bridges.order_by().values_list("form", "material").annotate(count=Count("pk")).order_by("-count", "form")
+    types = [(f"{Form(form).label}, {Material(material).label.lower()}", count) for form, material, count in kinds]
+    others = sum(count for _name, count in types[_TYPES_SHOWN:])
+    return {
+        "ages": ages + ([(_("Unknown"), unknown)] if unknown else []),
+        "types": types[:_TYPES_SHOWN] + ([(_("All others"), others)] if others else []),
+    }
