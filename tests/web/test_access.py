@@ -28,8 +28,8 @@ ALL, STUDY, RANK, CONTRIBUTE, INSPECT, MANAGE, ADMIN, NONE = "AMIEC", "AMEC", "A
 OPEN = {"login", "password_reset", "password_reset_confirm", "healthz"}
 RULES = {
     (ALL, NONE): "search bridges bridge-details bridge-structure attachment attachment-preview catalogue inspections "
-    "inspections-csv inspection-report bridge-inspections schema api-docs api-search-list api-catalogue-list api-bridges-overview "
-    "api-attachments-content api-inspections-report api-notifications-list",
+    "inspections-csv inspection-report bridge-inspections schema api-docs api-search-list api-catalogue-list "
+    "api-bridges-overview api-attachments-content api-inspections-report api-notifications-list",
     (ALL, ALL): "password_change tokens notifications api-tokens-list",
     (NONE, ALL): "logout switch-units token-revoke api-tokens-detail api-notifications-detail",
     (ALL, CONTRIBUTE): "bridge-files api-attachments-list api-attachments-detail",
