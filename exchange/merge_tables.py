@@ -15,13 +15,17 @@ from inventory.catalogue import Catalogue
 from inventory.choices import COMPONENT_OF_ROLE, ConnectionKind, Form, Material, Status, UnitKind
 from inventory.derive import unit_kind_for
 from inventory.records import ConnectionRecord, ElementRecord, Facts, Structure, UnitRecord, free_key
-from inventory.rules import structure_faults
+from inventory.rules import fact_faults, structure_faults
 
 _SAME_THETA = 0.003  # a rating that has been through tons and back
 
 
 def with_table_row(dossier: Dossier | None, row: TableRow, file: ParsedFile) -> Dossier:
+    old_faults = fact_faults(dossier.facts) if dossier else []
     dossier = replace(dossier, facts=dossier.facts._replace(**row.values)) if dossier else Dossier(_first_facts(row))
+    for fault in fact_faults(dossier.facts):
+        if fault not in old_faults:
+            file.warn(row.line, dossier.facts.number, _("kept as given, but check it: %s") % fault)
     if new := row.inspection:
         rated = sorted(
             (item for item in dossier.inspections.values() if item.ratings), key=lambda item: (item.date, item.key)

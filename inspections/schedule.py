@@ -15,7 +15,7 @@ from core.access import Actor, Right, require
 from core.changes import Entry, check_unchanged, log_changes, stamp_of
 from inspections.models import Finding, Inspection, Intervals, Kind, State
 from inventory.models import Bridge
-from inventory.records import bridge_title
+from inventory.records import bridge_reference, bridge_title
 
 INTERVAL_FIELDS = ("annual_months", "principal_months", "special_days")
 LOOK_AHEAD = dt.timedelta(days=90)
@@ -45,10 +45,10 @@ def due_inspections(bridges: QuerySet[Bridge], look_ahead: dt.timedelta = LOOK_A
     last: dict[int, dict[str, dt.date]] = defaultdict(dict)
     for bridge_id, kind, date in done.values_list("bridge_id", "kind").annotate(Max("date")):
         last[bridge_id][kind] = date
-    rows = bridges.values_list("pk", "register", "number", "name", "road", "crosses")
+    rows = bridges.values_list("pk", "register", "number", "origin", "name", "road", "crosses")
     names = {
-        pk: (f"{register} {number}", bridge_title(name, road, crosses, number))
-        for pk, register, number, name, road, crosses in rows
+        pk: (bridge_reference(register, number, origin), bridge_title(name, road, crosses, number))
+        for pk, register, number, origin, name, road, crosses in rows
     }
     due = [
         Due(pk, *names[pk], kind, date, date < today)

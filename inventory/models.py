@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from core.models import stored_name
 from inventory.catalogue import ElementKind, default_descriptions
 from inventory.choices import ConnectionKind, Form, Material, Origin, Role, Status, UnitKind
-from inventory.records import Facts, bridge_title
+from inventory.records import Facts, bridge_reference, bridge_title
 
 
 def between(low: float, high: float) -> list:
@@ -61,6 +61,10 @@ class Bridge(models.Model):
     @property
     def title(self) -> str:
         return bridge_title(self.name, self.road, self.crosses, self.number)
+
+    @property
+    def reference(self) -> str:
+        return bridge_reference(self.register, self.number, self.origin)
 
     @property
     def facts(self) -> Facts:

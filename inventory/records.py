@@ -12,7 +12,7 @@ from typing import NamedTuple
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from inventory.choices import ConnectionKind, UnitKind
+from inventory.choices import ConnectionKind, Origin, UnitKind
 
 LOCAL_REGISTER = "LOCAL"  # for an owner who has only one
 
@@ -131,6 +131,11 @@ class Structure:
 
     def active_elements(self) -> list[ElementRecord]:
         return [element for _, element in sorted(self.elements.items()) if not element.retired]
+
+
+def bridge_reference(register: str, number: str, origin: str) -> str:
+    """How a list names a bridge, with the label that data which is not real carries everywhere."""
+    return f"{register} {number}" + ("" if origin == Origin.REAL else f" · {str(Origin(origin).label).lower()}")
 
 
 def bridge_title(name: str, road: str, crosses: str, number: str) -> str:

@@ -86,7 +86,7 @@ class FieldViewSet(OfBridges, viewsets.GenericViewSet):
             {
                 "id": bridge.pk,
                 "title": bridge.title,
-                "number": f"{bridge.register} {bridge.number}",
+                "number": bridge.reference,
                 "elements": [described(element) for element in ordered],
                 "photos": photos.get(None, [])[:_EARLIER_PHOTOS],
             }

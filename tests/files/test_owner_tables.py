@@ -15,6 +15,7 @@ from core.tables.text import Source
 from exchange.formats.columns import BRIDGE, ELEMENT
 from exchange.formats.detect import parse_sources
 from exchange.formats.options import Options
+from exchange.merge import merge
 from inventory.catalogue import shipped_catalogue
 from tests.samples import TODAY, breakdown, nbi, parse
 
@@ -232,3 +233,12 @@ def test_any_rows_are_refused_or_get_a_sound_analysis(facts, element):
     with suppress(InputError):
         outcome = breakdown(nbi({}), *(Source("t.csv", text([row, row.values()]).encode()) for row in rows)).outcome
         assert 0 <= outcome.risk_after <= outcome.risk < 1
+
+
+def test_facts_that_contradict_each_other_are_kept_with_a_warning():
+    parsed = table("Bridge No,Length (m),Longest span (m)\nB1,10,25\n")
+    dossier = merge(("LOCAL", "B1"), None, [parsed], shipped_catalogue())
+    assert dossier.facts.max_span_m == 25
+    assert [problem.reason for problem in parsed.problems] == [
+        "kept as given, but check it: The longest span is longer than the bridge."
+    ]
