@@ -1,10 +1,21 @@
 from importlib import import_module
 
 from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
 
 
 class AssessmentConfig(AppConfig):
     name = "assessment"
 
     def ready(self) -> None:
+        from assessment.filters import find_assessments
+        from core.access import Right
+        from core.navigation import Link, bridge_tabs, main_menu, more_menu, searchers
+
         import_module("assessment.services")  # listens for changes to a bridge's structure
+        import_module("assessment.analyses")  # registers its job
+        main_menu.append(Link(47, _("Assessments"), "assessments", Right.STUDY))
+        more_menu.append(Link(17, _("Reliability analyses"), "analyses", Right.STUDY))
+        more_menu.append(Link(65, _("Recalibrate θ to β"), "calibration", Right.MANAGE))
+        bridge_tabs.append(Link(35, _("Safety"), "bridge-safety", Right.STUDY))
+        searchers.append(find_assessments)

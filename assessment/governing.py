@@ -5,6 +5,8 @@ from enum import Enum
 from itertools import pairwise
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
 from assessment.records import Dossier, LimitStateRecord, RatingRecord
 from inventory.choices import Mode
 from inventory.network.schema import NetworkModel
@@ -50,7 +52,7 @@ class Capacity(NamedTuple):
 
 def capacities(dossier: Dossier, states: list[LimitStateRecord], model: NetworkModel) -> list[Capacity]:
     prior = prior_capacity(dossier.facts, model)
-    ratings = sorted(dossier.ratings.values(), key=lambda rating: (rating.date, rating.level or 0, rating.key))
+    ratings = sorted(dossier.ratings.values(), key=precedence)
     whole = [rating for rating in ratings if rating.limit_state is None]
     rated, unrated = prior, prior
     if whole and _describes_this_bridge(whole[-1], dossier):
@@ -68,9 +70,33 @@ def capacities(dossier: Dossier, states: list[LimitStateRecord], model: NetworkM
             rating,
         )
         for rating in ratings
-        if rating.limit_state
+        if rating.limit_state and not predates_bridge(rating, dossier.facts)
     }
     return [own.get(state.key) or (rated if state.mode in _RATED_MODES else unrated) for state in states]
+
+
+def capacity_source(capacity: Capacity) -> str:
+    rating = capacity.rating
+    if rating is None:
+        return (
+            _("estimated from the design code")
+            if capacity.origin is Origin.DESIGN_CODE
+            else _("estimated from the year built")
+        )
+    if capacity.origin is Origin.BEYOND_RATING:
+        return _("taken as no less than the load rating")
+    if capacity.origin is Origin.ASSESSMENT:
+        return _("level %(level)s assessment, %(year)d") % {"level": rating.level, "year": rating.date.year}
+    return _("load rating: %s") % rating.method if rating.method else _("load rating")
+
+
+def precedence(rating: RatingRecord) -> tuple[dt.date, int, int, str]:
+    """The latest governs, as only it knows of new damage and loads. Then the higher level, then the later filing."""
+    return rating.date, rating.level or 0, rating.assessment or 0, rating.key
+
+
+def predates_bridge(rating: RatingRecord, facts: Facts) -> bool:
+    return rating.date.year < (facts.year_built or 0)
 
 
 def prior_capacity(facts: Facts, model: NetworkModel) -> Capacity:
@@ -86,7 +112,7 @@ def prior_capacity(facts: Facts, model: NetworkModel) -> Capacity:
 def _describes_this_bridge(rating: RatingRecord, dossier: Dossier) -> bool:
     """False for the rating of an earlier bridge under the same number."""
     superseded = any(item.date > rating.date for item in dossier.inspections.values() if item.ratings)
-    return not superseded or rating.date.year >= (dossier.facts.year_built or 0)
+    return not superseded or not predates_bridge(rating, dossier.facts)
 
 
 def _first_seen(ratings: list[RatingRecord], dossier: Dossier) -> dt.date:

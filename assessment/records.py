@@ -32,6 +32,8 @@ class RatingRecord(NamedTuple):
     estimated: bool = False  # no analysis stands behind it
     method: str = ""
     evidence: str = ""
+    period_years: float | None = None  # the reference period of a β. None is one load event
+    assessment: int | None = None  # the id of the one that it was filed in
 
 
 @dataclass

@@ -198,6 +198,7 @@ SPECTACULAR_SETTINGS = {
         "ConnectionKindEnum": "inventory.choices.ConnectionKind",
         "InspectionKindEnum": "inspections.models.Kind",
         "InspectionStateEnum": "inspections.models.State",
+        "AssessmentStateEnum": "assessment.models.State",
         "JobStateEnum": "core.models.Job.State",
         "WorkKindEnum": "inventory.models.Work.Kind",
         "AttachmentKindEnum": "inventory.models.Attachment.Kind",

@@ -4,7 +4,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from assessment import api as assessment
+from assessment.api import analyses, assessments, limit_states, materials, safety
 from core.api import jobs, people
 from exchange import api as exchange
 from inspections.api import field, inspections, planning
@@ -12,9 +12,12 @@ from inventory.api import bridges, records
 from prioritization.api import RankingViewSet
 
 _VIEWSETS: dict[str, Any] = {
+    "analyses": analyses.AnalysisViewSet,
+    "assessments": assessments.AssessmentViewSet,
     "assignments": records.AssignmentViewSet,
     "attachments": records.AttachmentViewSet,
     "bridges": bridges.BridgeViewSet,
+    "calibration": safety.CalibrationViewSet,
     "catalogue": records.CatalogueViewSet,
     "due": planning.DueViewSet,
     "exports": exchange.ExportViewSet,
@@ -24,21 +27,24 @@ _VIEWSETS: dict[str, Any] = {
     "inspections": inspections.InspectionViewSet,
     "intervals": planning.IntervalViewSet,
     "jobs": jobs.JobViewSet,
-    "limit-states": assessment.LimitStateViewSet,
+    "limit-states": limit_states.LimitStateViewSet,
+    "material-tests": materials.MaterialTestViewSet,
     "notifications": people.NotificationViewSet,
     "ranking": RankingViewSet,
-    "safety-ratings": assessment.SafetyRatingViewSet,
+    "safety": safety.SafetyViewSet,
+    "safety-ratings": limit_states.SafetyRatingViewSet,
     "search": people.SearchViewSet,
     "tokens": people.TokenViewSet,
     "users": people.UserViewSet,
     "works": records.WorkViewSet,
 }
+_APPS = ("core", "inventory", "inspections", "assessment", "exchange", "prioritization")
 api = SimpleRouter()
 for prefix, viewset in _VIEWSETS.items():
     api.register(prefix, viewset, f"api-{prefix}")
 
 urlpatterns = [
-    *(path("", include(f"{app}.urls")) for app in ("core", "inventory", "inspections", "exchange", "prioritization")),
+    *(path("", include(f"{app}.urls")) for app in _APPS),
     path("api/v1/", include(api.urls)),
     path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/docs/", SpectacularSwaggerSplitView.as_view(), name="api-docs"),

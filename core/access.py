@@ -20,6 +20,7 @@ class Right(Enum):
     RANK = "rank"  # the ranking, costs and the network model
     CONTRIBUTE = "contribute"  # attach files, and read the owner's procedures
     INSPECT = "inspect"
+    ASSESS = "assess"  # file safety assessments, material tests and analyses
     MANAGE = "manage"  # every bridge; edit, import, assign and approve
     ADMINISTER = "administer"  # users and their roles
 
@@ -28,7 +29,7 @@ _RIGHTS: dict[str, frozenset[Right]] = {
     Role.ADMINISTRATOR: frozenset(Right),
     Role.MANAGER: frozenset(Right) - {Right.ADMINISTER},
     Role.INSPECTOR: frozenset({Right.READ, Right.CONTRIBUTE, Right.INSPECT}),
-    Role.EVALUATOR: frozenset({Right.READ, Right.CONTRIBUTE, Right.STUDY}),
+    Role.EVALUATOR: frozenset({Right.READ, Right.CONTRIBUTE, Right.STUDY, Right.ASSESS}),
     Role.CONSULTANT: frozenset({Right.READ, Right.STUDY, Right.RANK}),
 }
 

@@ -2,11 +2,11 @@
 
 import json
 import re
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import yaml
 from django.utils.translation import gettext as _
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from core.errors import InputError
 from core.tables.text import Source, decode
@@ -22,6 +22,14 @@ class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
+def _not_yes_or_no(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("expected a number")
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_not_yes_or_no)]
+Whole = Annotated[int, BeforeValidator(_not_yes_or_no)]
 Schema = TypeVar("Schema", bound=BaseModel)
 
 
@@ -62,6 +70,10 @@ def parse_document(source: Source) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InputError(_("%s: expected names and values, in YAML or JSON.") % source.name)
     return document
+
+
+def as_yaml(document: dict[str, Any]) -> str:
+    return yaml.safe_dump(document, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
 
 
 def validate(schema: type[Schema], document: object, name: str) -> Schema:

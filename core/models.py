@@ -40,6 +40,7 @@ class Token(models.Model):
         READ = "read", _("Read")
         INVENTORY = "inventory", _("Change bridges, attach and import files")
         INSPECTIONS = "inspections", _("File and review inspections")
+        ASSESSMENTS = "assessments", _("File and review safety assessments, and run analyses")
         PEOPLE = "people", _("Manage users and assignments")
 
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")

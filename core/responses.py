@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.utils.http import content_disposition_header
 
-from core.errors import ConflictError, InputError
+from core.errors import ConflictError, InputError, RefusedError
 
 ROWS_A_PAGE = 50
 _CONTENT_TYPES = {
@@ -34,14 +34,17 @@ def page_of(request: HttpRequest, rows: Any) -> Page:
     return Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page"))
 
 
-def saved(form: BaseForm, save: Callable[[], object]) -> bool:
-    """Save a valid form. What the service refuses becomes an error on the form, which keeps what was typed."""
+def saved(form: BaseForm, save: Callable[[], object]) -> Any:
+    """Save a valid form, and give what was saved or else True. If nothing was saved, False.
+
+    What the service refuses becomes an error on the form, which keeps what was typed.
+    """
     try:
         if form.is_valid():
-            save()
-            return True
+            return save() or True
     except (InputError, ConflictError) as error:
-        form.add_error(None, str(error))
+        for cause in error.causes if isinstance(error, RefusedError) else [str(error)]:
+            form.add_error(None, cause)
     return False
 
 

@@ -21,7 +21,7 @@ from inspections.findings import raise_finding
 from inspections.models import OPEN_STATES, STATE_FIELDS, ElementCondition, Inspection, Kind, Photo, State
 from inspections.records import Source
 from inspections.services import inspections_for
-from inventory.access import bridges_for
+from inventory.access import require_reach
 from inventory.attachments import attach
 from inventory.models import Attachment, Bridge, Element
 
@@ -43,8 +43,7 @@ def save_draft(
 ) -> Inspection:
     """Create or replace the user's draft. ``version`` is the one that the changes were made to."""
     require(user, Right.INSPECT)
-    if not bridges_for(user).filter(pk=bridge.pk).exists():
-        raise PermissionDenied
+    require_reach(user, bridge)
     bulk.lock(f"inspection {uid}")  # a retry may overtake the request that it repeats
     inspection = Inspection.objects.select_for_update().filter(uid=uid).first()
     if inspection and (inspection.inspector != user or inspection.bridge != bridge):

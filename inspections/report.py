@@ -1,8 +1,5 @@
 """An inspection laid out for reading: on its page, and as a PDF."""
 
-import json
-import shutil
-import tempfile
 from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,6 +8,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from core.figures import measure, percent
+from core.pdf import compile_pdf
 from inspections.checks import ELEMENT_LINKS, conditions_of, element_name, has_improved
 from inspections.models import ElementCondition, Inspection, Photo, State
 from inspections.services import last_conditions
@@ -73,9 +71,6 @@ def summary_of(inspection: Inspection) -> list[tuple[str, str]]:
 
 
 def as_pdf(inspection: Inspection, *, us_units: bool = False) -> bytes:
-    """The text reaches the template as data, so none of it is ever read as markup."""
-    import typst
-
     rows, others = rows_of(inspection)
     photos = [*others, *(photo for row in rows for photo in row.photos)]
     data = {
@@ -87,13 +82,8 @@ def as_pdf(inspection: Inspection, *, us_units: bool = False) -> bytes:
         "photos_heading": _("Photos"),
         "photos": [{"file": f"{number}.jpg", "caption": _caption(photo)} for number, photo in enumerate(photos)],
     }
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        (folder / "report.typ").write_bytes(files(__package__).joinpath("report.typ").read_bytes())
-        (folder / "data.json").write_text(json.dumps(data))
-        for number, photo in enumerate(photos):
-            shutil.copyfile(photo.attachment.preview.path, folder / f"{number}.jpg")
-        return typst.compile(str(folder / "report.typ"), root=name)
+    pictures = {f"{number}.jpg": Path(photo.attachment.preview.path) for number, photo in enumerate(photos)}
+    return compile_pdf(files(__package__).joinpath("report.typ"), data, pictures)
 
 
 def _element(row: Row, us_units: bool) -> dict[str, Any]:

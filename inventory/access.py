@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
@@ -34,6 +35,11 @@ def reach(actor: Actor, path: str = "") -> Q:
 
 def bridges_for(actor: Actor) -> QuerySet[Bridge]:
     return Bridge.objects.filter(reach(actor))
+
+
+def require_reach(actor: Actor, bridge: Bridge) -> None:
+    if not bridges_for(actor).filter(pk=bridge.pk).exists():
+        raise PermissionDenied
 
 
 def bridge_or_404(request: HttpRequest, pk: int) -> Bridge:

@@ -16,7 +16,7 @@ from core.errors import InputError
 from core.images import preview_of
 from core.tables.cells import words
 from core.tables.text import check_size
-from inventory.access import bridges_for
+from inventory.access import require_reach
 from inventory.models import Attachment, Bridge
 
 MAX_BYTES = 500 * 1024**2
@@ -36,8 +36,8 @@ def attach(
 ) -> Attachment:
     """With no bridge, the file is one of the owner's procedures."""
     require(actor, Right.CONTRIBUTE if bridge else Right.MANAGE)
-    if bridge and not bridges_for(actor).filter(pk=bridge.pk).exists():
-        raise PermissionDenied
+    if bridge:
+        require_reach(actor, bridge)
     name, is_photo = words(PureWindowsPath(file.name or "").name)[-255:] or "file", kind == Attachment.Kind.PHOTO
     check_size(name, file.size, MAX_PHOTO_BYTES if is_photo else MAX_BYTES)
     attachment = Attachment(
@@ -59,7 +59,7 @@ def attach(
 def remove(actor: Actor, attachment: Attachment) -> None:
     require(actor, Right.CONTRIBUTE)
     if attachment.evidence:
-        raise InputError(_("This photo belongs to an inspection."))
+        raise InputError(_("This file belongs to an inspection or an assessment."))
     if attachment.created_by != actor and not may(actor, Right.MANAGE):
         raise PermissionDenied(_("Only a manager can remove somebody else's file."))
     Attachment.objects.filter(pk=attachment.pk).update(removed=True)

@@ -199,8 +199,8 @@ class Attachment(models.Model):
     content = models.FileField(upload_to=stored_name)
     preview = models.FileField(upload_to=stored_name, blank=True)
     size_bytes = models.BigIntegerField()
-    evidence = models.BooleanField(default=False, help_text="It belongs to an inspection, and goes only with that.")
-    private = models.BooleanField(default=False)  # until its inspection is approved
+    evidence = models.BooleanField(default=False, help_text="It belongs to an inspection or an assessment.")
+    private = models.BooleanField(default=False)  # until its inspection is approved; an assessment's stays so
     removed = models.BooleanField(default=False)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)

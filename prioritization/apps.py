@@ -1,5 +1,3 @@
-from importlib import import_module
-
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy as _
 
@@ -8,10 +6,12 @@ class PrioritizationConfig(AppConfig):
     name = "prioritization"
 
     def ready(self) -> None:
+        from assessment.safety import appraisers
         from core.access import Right
         from core.navigation import Link, bridge_tabs, main_menu
+        from prioritization.services import betas_today
 
-        import_module("prioritization.services")  # registers its job and listens for changes
+        appraisers.append(betas_today)  # importing it also registers the job, and listens for changes
         main_menu.append(Link(10, _("Ranking"), "ranking", Right.RANK))
         main_menu.append(Link(20, _("Safety flags"), "safety", Right.RANK))
         main_menu.append(Link(25, _("Map"), "map", Right.RANK))

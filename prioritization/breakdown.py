@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from assessment.cases import LifetimeCase
+from assessment.cases.lifetime import LifetimeCase
 from assessment.governing import SECONDARY_MODES, Capacity
 from assessment.records import Dossier
 from engine.lifecycle.scenarios import NOTHING, condition_index, failure_history, starting_point

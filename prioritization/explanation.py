@@ -3,7 +3,7 @@
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from assessment.governing import Capacity, Origin
+from assessment.governing import capacity_source
 from core.figures import percent, rounded
 from inspections.condition import Basis, ConditionClass, ElementState
 from inspections.records import InspectionRecord
@@ -139,21 +139,6 @@ def governing_evidence(breakdown: Breakdown) -> list[str]:
         )
         sentences.append(text % "; ".join(worse))
     return sentences
-
-
-def capacity_source(capacity: Capacity) -> str:
-    rating = capacity.rating
-    if rating is None:
-        return (
-            _("estimated from the design code")
-            if capacity.origin is Origin.DESIGN_CODE
-            else _("estimated from the year built")
-        )
-    if capacity.origin is Origin.BEYOND_RATING:
-        return _("taken as no less than the load rating")
-    if capacity.origin is Origin.ASSESSMENT:
-        return _("level %(level)s assessment, %(year)d") % {"level": rating.level, "year": rating.date.year}
-    return _("load rating: %s") % rating.method if rating.method else _("load rating")
 
 
 def condition_source(evidence: ElementState) -> str:

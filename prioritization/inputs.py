@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from assessment.equivalence import bias_of, central_of, scatter_of, stated_beta
 from assessment.governing import Capacity, capacities
 from assessment.records import Dossier, LimitStateRecord
 from engine.arrays import Bools, Floats, Ints
-from engine.lifecycle import central_safety_factor, characteristic_safety_factor, reliability_index
+from engine.lifecycle import reliability_index
 from engine.lifecycle.cost import reconstruction_cost
-from engine.lifecycle.failure import MAX_FACTOR
 from engine.lifecycle.network import MAX_STATES, Conditions, Controls, LimitStates, Network, Physics, Prices
 from engine.lifecycle.priority import importance
 from engine.lifecycle.scenarios import years_under_loss
@@ -154,20 +154,14 @@ def _limit_states(
 ) -> tuple[LimitStates, Bools]:
     bridge = _ints(state.bridge for state in states)
     modes = [Mode(state.record.mode) for state in states]
-    scatter, consequences = model.scatter.value, model.consequences.value
-    capacity_cov = _floats(s.record.capacity_cov or scatter[m].capacity_cov for s, m in zip(states, modes, strict=True))
-    demand_cov = _floats(s.record.demand_cov or scatter[m].demand_cov for s, m in zip(states, modes, strict=True))
-
-    def central_of(theta: Floats | float) -> Floats:
-        factors = model.partial_factors.value
-        characteristic = characteristic_safety_factor(
-            theta, factors.resistance, factors.dead_load, factors.live_load, model.dead_to_live.value
-        )
-        return np.minimum(central_safety_factor(characteristic, capacity_cov, demand_cov), MAX_FACTOR)
-
-    central = central_of(_floats(state.capacity.theta or 0 for state in states))
+    consequences = model.consequences.value
+    scatter = [scatter_of(state.record, model) for state in states]
+    capacity_cov, demand_cov = np.array(scatter, dtype=float).reshape(-1, 2).T
+    theta = _floats(state.capacity.theta or 0 for state in states)
+    bias = _floats(bias_of(state.capacity.rating, model) for state in states)
+    central = central_of(theta, capacity_cov, demand_cov, model, bias)
     # A value that already allows for damage goes back through eq. 27, so that the damage counts once.
-    given_beta = _floats(np.nan if state.capacity.beta is None else state.capacity.beta for state in states)
+    given_beta = _floats(stated_beta(state.capacity.rating, state.record, model) for state in states)
     beta = np.where(np.isnan(given_beta), reliability_index(central, capacity_cov, demand_cov), given_beta)
     damaged = np.flatnonzero([state.capacity.damage_date is not None for state in states])
     out_of_reach = np.zeros(len(states), dtype=bool)
@@ -181,7 +175,7 @@ def _limit_states(
         capacity_cov=capacity_cov,
         demand_cov=demand_cov,
         central=central,
-        central_new=central_of(model.replacement_theta.value),
+        central_new=central_of(model.replacement_theta.value, capacity_cov, demand_cov, model),
         importance=share
         * importance(
             _floats(consequences[mode].severity for mode in modes),

@@ -19,9 +19,11 @@ from core.models import Job
 from inventory.access import reach
 from inventory.catalogue.stored import stored_catalogue
 from inventory.models import Bridge, ModelVersion
+from inventory.network.schema import NetworkModel
 from inventory.network.versions import current_version, model_of
 from inventory.signals import bridges_changed, model_adopted
 from prioritization.analysis import CHUNK, Outcome, analyse, rank_key
+from prioritization.breakdown import Breakdown
 from prioritization.models import Ranking, Result
 
 RANK_JOB = "rank"
@@ -140,3 +142,10 @@ def _queue_ranking_if_stale() -> None:
         return
     if freshness().stale:
         enqueue(RANK_JOB)
+
+
+def betas_today(dossier: Dossier, model: NetworkModel) -> dict[str, float]:
+    """For the safety tab."""
+    return {
+        row.key: row.beta for row in Breakdown(dossier, model, stored_catalogue(), timezone.localdate()).limit_states
+    }

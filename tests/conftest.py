@@ -47,6 +47,16 @@ def inspector(manager, bridge):
 
 
 @pytest.fixture
+def evaluator(manager, bridge):
+    """Assigned to that bridge."""
+    from inventory.access import assign
+
+    user = User.objects.create_user("evaluator", role=Role.EVALUATOR)
+    assign(manager, user, bridge=bridge)
+    return user
+
+
+@pytest.fixture
 def as_manager(client, manager):
     client.force_login(manager)
     return client

@@ -153,3 +153,27 @@ def draft(user, bridge, changes=None, **head):
 
 def submitted(user, bridge, changes=None, **head):
     return filing.submit(user, draft(user, bridge, changes, **head).pk)
+
+
+# β = 5 / √(1.2² + 0.9²) = 3.333
+R_MINUS_S = {
+    "reference_period_years": 1,
+    "variables": {
+        "R": {"distribution": "normal", "mean": 10, "sd": 1.2},
+        "S": {"distribution": "normal", "mean": 5, "sd": 0.9},
+    },
+    "limit_state": "R - S",
+    "method": "form",
+}
+
+
+def assess(user, bridge, level, values, years=1, **head):
+    """An assessment in progress, with a θ or β for the limit states at these places in its table."""
+    from assessment import filing
+    from assessment.sheets import blank_results
+
+    assessment = filing.start(user, bridge, level)
+    rows = blank_results(assessment)
+    for place, value in values.items():
+        rows[place].__dict__.update({"beta": value, "period_years": years} if level == 5 else {"theta": value})
+    return filing.save(user, assessment.pk, head, [rows[place] for place in values])

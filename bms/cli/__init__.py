@@ -93,8 +93,12 @@ def _parser() -> argparse.ArgumentParser:
 
     analyse = command("analyse", "analysing:run", "Run a YAML or JSON case file.")
     analyse.add_argument("case", type=Path, metavar="CASE")
-    analyse.add_argument("--method", default="auto", metavar="M")
-    analyse.add_argument("--seed", type=int, metavar="N", help="for methods that sample; a lifetime case does not")
+    analyse.add_argument(
+        "--method",
+        metavar="M",
+        help="auto (default), second_moment, form, sorm, monte_carlo, latin_hypercube, importance_sampling, subset",
+    )
+    analyse.add_argument("--seed", type=int, metavar="N", help="for methods that sample; the default is 1")
     analyse.add_argument("--format", choices=("text", "json"), default="text")
 
     model = command("model", "administering:model", "Print the network model in force, or adopt an edited one.")

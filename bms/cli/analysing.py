@@ -2,6 +2,7 @@
 
 import json
 from argparse import Namespace
+from typing import Any
 
 from assessment.cases import analyse_case
 from bms.cli.setup import say, without_database
@@ -11,7 +12,7 @@ from core.tables.text import read_source
 
 def run(options: Namespace) -> None:
     without_database()
-    result = analyse_case(read_source(options.case, MAX_DOCUMENT_BYTES), options.method)
+    result = analyse_case(read_source(options.case, MAX_DOCUMENT_BYTES), options.method, options.seed)
     for warning in result["warnings"]:
         say(f"Warning: {warning}")
     if options.format == "json":
@@ -19,9 +20,62 @@ def run(options: Namespace) -> None:
         return
     if result["name"]:
         print(result["name"])
+    {"lifetime": _lifetime, "reliability": _reliability, "update": _updates}[result["kind"]](result)
+
+
+def _lifetime(result: dict[str, Any]) -> None:
     print(f"Now, for one load event: beta = {result['beta']:.3f}, pf = {result['pf']:.4e}\n")
     print(f"{'year':>5}  {'annual pf':>11}  {'cumulative pf':>13}")
     years = len(result["cumulative_pf"])
     for year in sorted({1, years, *range(5, years, 5 if years <= 100 else 50)}):
         print(f"{year:5}  {result['annual_pf'][year - 1]:11.4e}  {result['cumulative_pf'][year - 1]:13.4e}")
     print("\nProbabilities are notional: they compare bridges and do not forecast collapse.")
+
+
+def _figure(value: float | None, form: str = ".4g") -> str:
+    return "-" if value is None else format(value, form)
+
+
+def _answer(result: dict[str, Any]) -> str:
+    if result.get("pf_upper_bound"):
+        return f"pf < {result['pf_upper_bound']:.2e}"
+    if result["pf"] is None:
+        return "no answer"
+    cov = "" if result["cov"] is None else f", CoV {result['cov']:.1%}"
+    return f"beta = {_figure(result['beta'], '.2f')}, pf = {result['pf']:.2e}{cov}"
+
+
+def _reliability(result: dict[str, Any]) -> None:
+    verdict = {"unsure": "NOT SURE"}.get(result["verdict"], result["verdict"])
+    print(f"{_answer(result)} ({verdict})")
+    print(f"Method: {result['method']}, {result['evaluations']:,} evaluations, seed {result['seed']}")
+    if years := result["reference_period_years"]:
+        print(f"Reference period: {years:g} year{'' if years == 1 else 's'}")
+    if (target := result["target_beta"]) is not None and result["beta"] is not None and result["sure"]:
+        print(f"Target: {target:g}, {'met' if result['beta'] >= target else 'not met'}")
+    if "prior" in result:
+        print(f"Before the observations: {_answer(result['prior'])} ({result['prior']['verdict']})")
+    for check in result["checks"]:
+        print(f"Check by {check['method']}: {_answer(check)}{'' if check['agrees'] else ' (differs)'}")
+    if shares := result["importance"]:
+        print(f"\n{'variable':16}{'importance':>11}{'alpha':>8}{'design point':>14}")
+        for name in sorted(shares, key=shares.get, reverse=True):
+            alpha, point = _figure(result["alpha"].get(name), "z.2f"), _figure(result["design_point"].get(name))
+            print(f"{name:16}{shares[name]:11.1%}{alpha:>8}{point:>14}")
+    if result["measure_next"]:
+        print(f"Most worth measuring next: {result['measure_next']}")
+    _updates(result)
+
+
+def _updates(result: dict[str, Any]) -> None:
+    for name, found in result["updates"].items():
+        print(f"\n{name}: {found['count']} observations, {found['method']}")
+        rows = {f"parameter {key}": (value["mean"], value["sd"]) for key, value in found["parameters"].items()}
+        for which in ("prior", "posterior") if found["count"] else ("prior",):
+            if found[which]:
+                rows[f"{which} predictive"] = tuple(found[which][key] for key in ("mean", "sd", "p05"))
+        print(f"  {'':24}{'mean':>10}{'sd':>10}{'5% value':>10}")
+        for label, values in rows.items():
+            print(f"  {label:24}" + "".join(f"{_figure(value):>10}" for value in values))
+        if found["diagnostics"]:
+            print("  " + ", ".join(f"{key} {value:.4g}" for key, value in found["diagnostics"].items()))

@@ -4,6 +4,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from assessment.services import save_dossiers
+from bms.demo.assessments import add_assessments
 from bms.demo.fieldwork import add_fieldwork
 from bms.demo.paper import paper_bridges
 from bms.demo.synthetic import REGISTER, synthetic_network
@@ -26,5 +27,7 @@ def load_demo() -> None:
         if not Bridge.objects.filter(register=REGISTER).exists():
             dossiers = [*synthetic_network(timezone.localdate()), *paper_bridges()]
             save_dossiers(None, [(None, dossier) for dossier in dossiers], "Demo network")
-            add_fieldwork({user.username: user for user in User.objects.all()})
+            users = {user.username: user for user in User.objects.all()}
+            add_fieldwork(users)
+            add_assessments(users)
     refresh_ranking()

@@ -19,6 +19,12 @@ def thousands(value: float) -> str:
     return f"{value:,.0f}"
 
 
+@register.filter
+def digits(value: float | None, count: int = 4) -> str:
+    """So many significant digits, for a quantity whose size is not known beforehand."""
+    return "–" if value is None else f"{float(f'{value:.{count}g}'):.12g}".replace("-", "−")
+
+
 @register.simple_tag(takes_context=True)
 def measure(context: template.Context, value: float, unit: str) -> str:
     """An SI quantity in the units that the viewer has chosen."""

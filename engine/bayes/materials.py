@@ -79,10 +79,11 @@ def student_predictive(results: Sequence[float], *, lognormal: bool = False) -> 
 def outliers(results: Sequence[float], significance: float = 0.1) -> list[int]:
     """The places of results that stand out, by Rosner's (1983) repeated form of Grubbs's two-sided test."""
     values, places = np.asarray(results, dtype=float), list(range(len(results)))
-    removed, found = [], 0
+    removed: list[int] = []
+    found = 0
     while (count := len(places)) >= 4 and len(removed) < max(len(values) // 5, 1) and np.ptp(values[places]):
         distances = np.abs(values[places] - values[places].mean()) / values[places].std(ddof=1)
-        t = stdtrit(count - 2, significance / (2 * count))
+        t = float(stdtrit(count - 2, significance / (2 * count)))
         removed.append(places.pop(int(distances.argmax())))
         if distances.max() > (count - 1) * abs(t) / math.sqrt(count * (count - 2 + t * t)):
             found = len(removed)

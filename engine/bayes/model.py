@@ -51,12 +51,9 @@ class Model:
                 raise ValueError(f"there may be {MAX_OBSERVATIONS:,} observations; give more as a count, mean and cov")
             if self.observed.ndim != 1 or not np.all(np.isfinite(self.observed)):
                 raise ValueError("observations must be a list of finite numbers")
-        typical = distribution(
-            family,
-            **{name: float(x[0]) for name, x in self.parameters(np.zeros((self.dimension, 1))).items()},
-            **self._fixed,
-        )
-        self.exact = not isinstance(observed, Summary) or isinstance(typical, Normal | TruncatedNormal)
+        medians = {name: float(prior.from_normal(0.0)) for name, prior in self.priors.items()}
+        self.typical = distribution(family, **medians, **self._fixed)
+        self.exact = not isinstance(observed, Summary) or isinstance(self.typical, Normal | TruncatedNormal)
 
     def parameters(self, u: Floats) -> dict[str, Floats]:
         u = np.clip(u, -FARTHEST_NORMAL, FARTHEST_NORMAL)

@@ -74,7 +74,7 @@ def metropolis(model: Model, rng: np.random.Generator, spend: Spend) -> Draws:
 
 def spread_matrix(u: Floats) -> Floats:
     """A square root of the points' covariance."""
-    return np.linalg.cholesky(np.atleast_2d(np.cov(u)) + 1e-14 * np.eye(len(u)))
+    return np.linalg.cholesky(np.atleast_2d(np.cov(u)) + 1e-14 * np.eye(len(u))).astype(float)
 
 
 def _convergence(walks: Floats) -> tuple[float, float]:

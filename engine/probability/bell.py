@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import betaincinv, betaln, log_ndtr, ndtr, ndtri_exp, stdtr
@@ -110,7 +110,7 @@ class TruncatedNormal(Distribution):
     def from_moments(cls, mean: Real, sd: Real, lower: Real = -np.inf, upper: Real = np.inf) -> Self:
         """``mean`` and ``sd`` are those after the cut. Newton's method finds the parent."""
 
-        def build(linear: Real, quadratic: Real) -> Self:
+        def build(linear: Real, quadratic: Real) -> Any:
             # The density is exp(linear z - quadratic z²/2) in z = (x - mean)/sd, which makes the problem convex.
             parent_mean, parent_sd = mean + sd * linear / quadratic, sd / np.sqrt(quadratic)
             return cls(parent_mean=parent_mean, parent_sd=parent_sd, lower=lower, upper=upper)

@@ -129,7 +129,7 @@ class Beta(_Between):
 
 def _beta_inverse(a: Floats, b: Floats, tail: Floats) -> Floats:
     """scipy gives up far out in the tail, where the first term of the series is as good."""
-    share = special.betaincinv(a, b, tail)
+    share = np.asarray(special.betaincinv(a, b, tail), dtype=float)
     lost = np.isnan(share)
     share[lost] = np.exp((np.log(tail[lost] * a[lost]) + special.betaln(a[lost], b[lost])) / a[lost])
     return share

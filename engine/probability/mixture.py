@@ -56,7 +56,7 @@ class Mixture(Distribution):
 
     def to_normal(self, x: Real) -> Floats:
         u = np.linspace(-_REACH, _REACH, 4001)
-        return np.interp(x, self.from_normal(u), u)
+        return np.asarray(np.interp(x, self.from_normal(u), u))
 
     @cached_property
     def _end_slopes(self) -> Floats:

@@ -47,7 +47,7 @@ def auto(
             return replace(result, alpha=first.alpha, design_point=first.design_point, importance=first.importance)
     why = "FORM does not describe this limit state well. The answer and the sensitivities come from sampling."
     failing = subsets.until(math.inf)
-    if not failing.matches(Estimate(result.method, result.pf, result.cov or 0)):
+    if not failing.matches(Estimate(result.method, result.pf or 0, result.cov or 0)):
         failing = annealing(space, rng, population(most), first_stretch(space, rng, population(most)) or 1.0)
     return replace(result, importance=importance_among_failures(space, failing), warnings=(*result.warnings, why))
 

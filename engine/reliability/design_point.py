@@ -92,7 +92,7 @@ def _search(space: Space, u: Floats, iterations: int) -> DesignPoint | None:
             return DesignPoint(u, direction, slope) if abs(along) < FARTHEST_NORMAL else None
         step = (along + distance) * direction - u
         step *= min(1, FARTHEST_NORMAL / np.linalg.norm(step))
-        penalty = 2 * max(np.linalg.norm(u), np.linalg.norm(u + step)) + 1
+        penalty = 2 * float(np.linalg.norm([u, u + step], axis=1).max()) + 1
         trials = u[:, None] + step[:, None] * _STEPS
         # An undefined margin has an infinite merit, so the step backs off from it.
         with np.errstate(over="ignore"):

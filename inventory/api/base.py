@@ -3,7 +3,7 @@
 from typing import Any
 
 import django_filters as filters
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from rest_framework import serializers
 
 from core.access import user_of
@@ -38,3 +38,15 @@ class BridgeField(serializers.PrimaryKeyRelatedField):
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(queryset=Bridge.objects.all(), pk_field=serializers.IntegerField(max_value=2**62), **kwargs)
+
+
+class ReachedField(serializers.PrimaryKeyRelatedField):
+    """The id of a row of one of the caller's bridges."""
+
+    def __init__(self, model: type[Model], **kwargs: Any) -> None:
+        rows = model._default_manager.all()
+        super().__init__(queryset=rows, pk_field=serializers.IntegerField(max_value=2**62), **kwargs)
+
+    def get_queryset(self) -> QuerySet:
+        rows: Any = super().get_queryset()
+        return rows.filter(reach(user_of(self.context["request"]), "bridge__"))

@@ -31,6 +31,7 @@ class PolicyForm(forms.Form):
     """The few values that are the owner's policy more than engineering."""
 
     minimum_beta = forms.FloatField(label=_("Minimum β"), min_value=0, max_value=8)
+    target_beta = forms.FloatField(label=_("Target β"), min_value=0, max_value=8)
     horizon_years = forms.IntegerField(label=_("Horizon, years"), min_value=1, max_value=200)
     discount_percent = forms.FloatField(label=_("Real discount rate, %"), min_value=0, max_value=20)
 
@@ -38,6 +39,7 @@ class PolicyForm(forms.Form):
     def initial_from(model: NetworkModel) -> dict[str, Any]:
         return {
             "minimum_beta": model.minimum_beta.value,
+            "target_beta": model.target_beta.value,
             "horizon_years": model.horizon_years.value,
             "discount_percent": round(model.discount_rate.value * 100, 8),
         }

@@ -16,6 +16,11 @@ minimum_beta:
   value: 2.5
   basis: assumed
   note: A bridge under it is flagged, wherever it ranks. An undamaged member reaches it at θ = 0.60.
+target_beta:
+  value: 3.25
+  basis: assumed
+  note: A limit state under it needs a further assessment or works. It is for one year. An undamaged member with θ = 1
+    just reaches it.
 cost_floor_share:
   value: 0.25
   basis: assumed
@@ -43,6 +48,11 @@ partial_factors:
   basis: fitted
   note: With the scatter below they give every pair of θ and β in Table 5 of the same paper within 0.04.
 
+theta_bias:
+  value: {1: 1, 2: 1, 3: 1, 4: 1}
+  basis: assumed
+  note: A factor on the central safety factor that an assessed θ gives. 1 leaves eq. 13 and 14 of Zonta, Zandonini and
+    Bortot (2007) as they are. Recalibration fits it to the owner's own assessments.
 scatter:
   basis: fitted
   note: One pair fits every mode in the paper's Table 5. A limit state can carry its own.

@@ -4,9 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sized
 from functools import cache
 from importlib.resources import files
 
-import yaml
-
-from core.documents import parse_document, validate
+from core.documents import as_yaml, parse_document, validate
 from core.errors import InputError
 from core.tables.text import Source
 from inventory.catalogue import shipped_catalogue
@@ -29,14 +27,14 @@ def parse_model(source: Source) -> NetworkModel:
 
 
 def model_as_yaml(model: NetworkModel) -> str:
-    document = model.model_dump(mode="json", exclude_none=True)
-    return yaml.safe_dump(document, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
+    return as_yaml(model.model_dump(mode="json", exclude_none=True))
 
 
 def _faults(model: NetworkModel) -> Iterator[str]:
     """What the ranking would look for and not find."""
     kinds = shipped_catalogue().values()
     families = {kind.family for kind in kinds}
+    yield from _keys("theta_bias", model.theta_bias.value, range(1, 5))
     yield from _keys("scatter", model.scatter.value, Mode.values)
     yield from _keys("consequences", model.consequences.value, Mode.values)
     yield from _keys("replacement_prices", model.replacement_prices.value, Form.values)

@@ -132,6 +132,7 @@ class NetworkModel(Strict):
     horizon_years: Labelled[Annotated[int, Field(ge=1, le=200)]] = Field(title=gettext_noop("Horizon, years"))
     discount_rate: Labelled[Annotated[float, Field(ge=0, le=0.2)]] = Field(title=gettext_noop("Real discount rate"))
     minimum_beta: Labelled[Annotated[float, Field(ge=0, le=8)]] = Field(title=gettext_noop("Minimum β"))
+    target_beta: Labelled[Annotated[float, Field(ge=0, le=8)]] = Field(title=gettext_noop("Target β"))
     cost_floor_share: Labelled[Annotated[float, Field(gt=0, le=1)]] = Field(
         title=gettext_noop("Floor on a work's extra cost")
     )
@@ -142,6 +143,9 @@ class NetworkModel(Strict):
     )
     replacement_theta: Labelled[Theta] = Field(title=gettext_noop("θ of a new bridge"))
     partial_factors: Labelled[PartialFactors] = Field(title=gettext_noop("Partial factors"))
+    theta_bias: Labelled[dict[int, Annotated[float, Field(ge=0.2, le=5)]]] = Field(
+        title=gettext_noop("Correction to the θ-to-β relation, by level")
+    )
     scatter: Labelled[dict[Mode, Scatter]] = Field(title=gettext_noop("V_R and V_S by failure mode"))
     prior_theta_by_code: Labelled[dict[str, Theta]] = Field(title=gettext_noop("Prior θ by design code"))
     prior_theta_by_year: Labelled[dict[int, Theta]] = Field(title=gettext_noop("Prior θ by year built, from"))

@@ -5,6 +5,7 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from assessment.governing import capacity_source
 from assessment.services import load_dossiers
 from core.access import Right, needs
 from core.responses import download
@@ -49,7 +50,7 @@ def priority(request: HttpRequest, pk: int) -> HttpResponse:
         "governing": explanation.governing_evidence(breakdown),
         "scenarios": breakdown.scenarios,
         "scenario_names": [(action.value, scenario_name(action)) for action in Action],
-        "limit_states": [(row, explanation.capacity_source(row.capacity)) for row in breakdown.limit_states],
+        "limit_states": [(row, capacity_source(row.capacity)) for row in breakdown.limit_states],
         "parts": [
             (part, [(row, explanation.condition_source(row.evidence)) for row in part.elements])
             for part in breakdown.parts

@@ -19,7 +19,52 @@
     }));
   }
 
+  // Plotly reads a few HTML tags in its labels, and these are users' text.
+  const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+  const short = (text) => plain(text.length > 34 ? `${text.slice(0, 33)}…` : text);
+
+  function bars(rows, trace) {
+    const places = rows.map((_, place) => place);
+    return {
+      traces: [{ type: "bar", orientation: "h", y: places, x: rows.map((row) => row[1]), marker: BARS, name: "", ...trace }],
+      yaxis: { autorange: "reversed", tickvals: places, ticktext: rows.map((row) => `${short(row[0])} `) },
+      height: 70 + 24 * rows.length,
+    };
+  }
+
   const charts = {
+    safety({ rows, target }, text) {
+      const marker = { color: rows.map((row) => (row[2] ? "#7fa6c2" : "#e08a84")), pattern: { shape: rows.map((row) => (row[3] ? "" : "/")), solidity: 0.75 } };
+      const line = { type: "line", x0: target, x1: target, yref: "paper", y0: 0, y1: 1, line: { color: "#17364f", dash: "dash" } };
+      const label = { x: target, yref: "paper", y: 1, yanchor: "bottom", text: `${text.target} ${target}`, showarrow: false };
+      const layout = { hovermode: false, shapes: [line], annotations: [label], xaxis: { title: { text: text.x } }, margin: { t: 22, r: 10, b: 40 } };
+      return { ...bars(rows, { marker, texttemplate: "%{x:.2f}", insidetextanchor: "start", textfont: { color: "#000" } }), layout };
+    },
+    sensitivity: (rows, text) => ({
+      ...bars(rows, { texttemplate: "%{x:.0%}" }),
+      layout: { hovermode: false, xaxis: { tickformat: ".0%", title: { text: text.x } } },
+    }),
+    density(data, text) {
+      const curve = (y, name, line) => ({ x: data.x, y, name, line, mode: "lines", hoverinfo: "skip" });
+      const traces = [{ ...curve(data.posterior, text.posterior, { color: "#1c5d8c", width: 2.5 }), fill: "tozeroy", fillcolor: "#1c5d8c18" }];
+      if (data.prior) traces.unshift(curve(data.prior, text.prior, { color: "#55646f", dash: "dash" }));
+      for (const [out, name, symbol] of [[false, text.results, "circle"], [true, text.excluded, "x"]]) {
+        const x = (data.results ?? []).filter((_, place) => data.excluded.includes(place) === out);
+        const marker = { symbol, size: 9, color: out ? "#8c0d25" : "#1b6b3a" };
+        if (x.length) traces.push({ x, y: x.map(() => 0), name, marker, mode: "markers", cliponaxis: false, hoverinfo: "x" });
+      }
+      return { traces, layout: { hovermode: "closest", showlegend: true }, yaxis: { showticklabels: false, rangemode: "nonnegative" } };
+    },
+    calibration(points, text) {
+      const ends = points.flatMap((point) => point.slice(1, 3)).sort((a, b) => a - b).filter((_, place, all) => place % (all.length - 1) === 0);
+      const traces = [1, 2, 3, 4].map((level) => {
+        const own = points.filter((point) => point[0] === level);
+        const marker = { size: 9, symbol: ["circle", "square", "diamond", "triangle-up"][level - 1] };
+        return { x: own.map((point) => point[1]), y: own.map((point) => point[2]), text: own.map((point) => plain(point[3])), name: `${text.level} ${level}`, mode: "markers", marker };
+      });
+      traces.push({ x: ends, y: ends, mode: "lines", line: { color: "#55646f", dash: "dash" }, name: text.equal, hoverinfo: "skip" });
+      return { traces, layout: { hovermode: "closest", xaxis: { title: { text: text.x } } } };
+    },
     budget(data, text) {
       const hovertemplate = "%{x:,.0f}: %{y:.1%}<extra></extra>";
       const line = { color: "#1c5d8c", width: 2.5 };
@@ -47,7 +92,8 @@
 
   for (const element of document.querySelectorAll("[data-chart]")) {
     const data = JSON.parse(document.getElementById(element.dataset.source).textContent);
-    const { traces, layout, yaxis } = charts[element.dataset.chart](data, element.dataset);
+    const { traces, layout, yaxis, height } = charts[element.dataset.chart](data, element.dataset);
+    if (height) Object.assign(element.style, { height: `${height}px`, minHeight: 0 });
     const full = {
       height: element.clientHeight,
       margin: { l: 60, r: 10, t: 15, b: 40 },

@@ -11,6 +11,10 @@ from django.urls import get_resolver, reverse
 from django.utils import timezone
 from python_calamine import CalamineWorkbook
 
+from assessment import filing as assessing
+from assessment import review as approving
+from assessment.analyses import start_analysis
+from assessment.materials import save_test
 from core.jobs.running import run_waiting
 from core.models import Job, Notification, Role, User
 from core.people import issue_token
@@ -21,10 +25,11 @@ from inventory.access import assign, bridges_for
 from inventory.attachments import attach
 from inventory.editing import create_bridge, save_work
 from inventory.models import Assignment
-from tests.samples import SimpleUploadedFile, draft, nbi, photo, store, submitted
+from tests.samples import R_MINUS_S, SimpleUploadedFile, assess, draft, nbi, photo, store, submitted
 
 # Who may read, and who may write: Administrator, Manager, Inspector, Evaluator, Consultant.
 ALL, STUDY, RANK, CONTRIBUTE, INSPECT, MANAGE, ADMIN, NONE = "AMIEC", "AMEC", "AMC", "AMIE", "AMI", "AM", "A", ""
+ASSESS = "AME"
 OPEN = {"login", "password_reset", "password_reset_confirm", "healthz"}
 RULES = {
     (ALL, NONE): "search bridges bridge-details bridge-structure attachment attachment-preview catalogue inspections "
@@ -36,7 +41,15 @@ RULES = {
     (ALL, INSPECT): "api-inspections-list api-inspections-detail",
     (ALL, MANAGE): "inspection api-bridges-list api-bridges-detail api-works-list api-works-detail",
     (STUDY, NONE): "bridge-history export api-bridges-history api-exports-detail api-limit-states-list "
-    "api-limit-states-detail api-safety-ratings-list api-safety-ratings-detail",
+    "api-limit-states-detail api-safety-ratings-list api-safety-ratings-detail bridge-safety bridge-safety-report "
+    "assessments assessments-csv assessment-workbook assessment-file analyses analysis-case api-safety-detail "
+    "api-safety-report api-analyses-detail",
+    (STUDY, ASSESS): "assessment material-test analysis api-assessments-list api-assessments-detail "
+    "api-assessments-file api-analyses-list api-material-tests-list api-material-tests-detail",
+    (ASSESS, ASSESS): "assessment-new assessment-edit assessment-result material-test-new material-test-edit "
+    "analysis-new",
+    (NONE, ASSESS): "api-assessments-sheet api-assessments-files api-assessments-submit api-assessments-withdraw "
+    "api-analyses-cancel api-analyses-file",
     (RANK, NONE): "ranking ranking-csv ranking-xlsx safety map map-points bridge bridge-case network-model-file "
     "api-ranking-list api-ranking-status",
     (RANK, MANAGE): "network-model",
@@ -49,10 +62,10 @@ RULES = {
     "api-jobs-detail api-findings-list api-findings-detail api-imports-detail",
     (MANAGE, MANAGE): "bridge-new bridge-edit bridge-retire part-new part-edit work-new work-edit bridge-assign "
     "assignments catalogue-entry intervals bridge-intervals finding imports upload api-assignments-list "
-    "api-assignments-detail api-intervals-list api-imports-list",
+    "api-assignments-detail api-intervals-list api-imports-list calibration api-calibration-list",
     (NONE, MANAGE): "assignment-end upload-confirm upload-cancel api-bridges-units api-bridges-connections "
     "api-bridges-elements api-inspections-approve api-inspections-send-back api-findings-decide api-imports-preview "
-    "api-imports-confirm",
+    "api-imports-confirm api-assessments-approve api-assessments-send-back",
     (MANAGE, ADMIN): "api-users-list api-users-detail",
     (ADMIN, NONE): "users",
     (ADMIN, ADMIN): "user-new user-edit",
@@ -68,6 +81,7 @@ OF_A_BRIDGE = {
     "inspections": "inspection",
 }
 OF_A_BRIDGE |= {"works": "work", "limit-states": "limit_state", "safety-ratings": "rating"}
+OF_A_BRIDGE |= {"safety": "bridge", "assessments": "assessment", "analyses": "analysis", "material-tests": "test"}
 HIDDEN = "Faraway"
 
 
@@ -99,6 +113,16 @@ def furnished(manager, author, number, name):
     return {**found, "limit_state": bridge.limitstate_set.first(), "findings": bridge.finding_set.get()}
 
 
+def assessed(manager, author, bridge, name, *, approve):
+    assessment = assess(author, bridge, 1, {0: 1.2}, notes=name)
+    report = assessing.add_file(author, assessment.pk, SimpleUploadedFile(f"{name}.pdf", b"%PDF"), "document")
+    if approve:
+        approving.approve(manager, assessing.submit(author, assessment.pk))
+    test = save_test(author, bridge, None, {"name": name, "method": "normal", "results": [30, 32, 37]})
+    analysis = start_analysis(author, {**R_MINUS_S, "name": name}, "", bridge)
+    return {"assessment": assessment, "report": report, "test": test, "analysis": analysis}
+
+
 @pytest.fixture
 def world(manager, request):
     role = request.param
@@ -107,6 +131,9 @@ def world(manager, request):
     author = user if role in (Role.INSPECTOR, Role.MANAGER, Role.ADMINISTRATOR) else manager
     near, far = furnished(manager, author, "NEAR", "Nearby"), furnished(manager, manager, "FAR", HIDDEN)
     near["file"] = attach(manager if role in (Role.CONSULTANT, None) else user, near["bridge"], photo(), "photo")
+    assessor = user if role in (Role.EVALUATOR, Role.MANAGER, Role.ADMINISTRATOR) else manager
+    near |= assessed(manager, assessor, near["bridge"], "Nearby", approve=assessor != user)
+    far |= assessed(manager, manager, far["bridge"], HIDDEN, approve=True)
     upload = uploads.receive(manager, [SimpleUploadedFile("n.txt", nbi({}).data)], Options())
     run_waiting()
     others = {"imports": upload, "users": manager, "jobs": Job.objects.first(), "assignments": Assignment.objects.get()}
@@ -124,6 +151,7 @@ def address(name, start, parameters, things):
         "action": "none",
     }
     values |= {"code": "core-12", "number": 1, "name": "bridges.csv", "uid": uuid.uuid4(), "work_id": things["work"].pk}
+    values["file_id"] = things["report"].pk
     if "pk" in parameters:
         values["pk"] = things[OF_A_BRIDGE.get(start, start)].pk
     path = reverse(name, kwargs={key: values[key] for key in parameters})

@@ -192,7 +192,9 @@ def test_a_cancelled_or_unreadable_upload_stores_nothing(as_manager):
 
 
 def test_the_model_changes_by_form_and_by_file(as_manager):
-    as_manager.post("/model/", {"policy": "", "minimum_beta": 3, "horizon_years": 50, "discount_percent": 3})
+    as_manager.post(
+        "/model/", {"policy": "", "minimum_beta": 3, "target_beta": 3.25, "horizon_years": 50, "discount_percent": 3}
+    )
     document = as_manager.get("/model/2.yaml").text
     for currency, versions in (("euros", 2), ("EUR", 3)):
         file = SimpleUploadedFile("m.yaml", document.replace("value: USD", f"value: {currency}").encode())

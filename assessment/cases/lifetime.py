@@ -1,14 +1,12 @@
-"""Case files: one analysis, written down so that anyone can run it again."""
+"""Cases of kind ``lifetime``: one limit state as it deteriorates."""
 
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-import yaml
 from django.utils.translation import gettext as _
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from core.documents import Strict, parse_document, validate
+from core.documents import Number, Strict, Whole, as_yaml, validate
 from core.errors import InputError
-from core.tables.text import Source, encoding_notes
 from engine.lifecycle import lifetime
 from engine.lifecycle.failure import MAX_COV, MAX_FACTOR, MIN_COV, MIN_FACTOR
 from engine.lifecycle.safety import SMALLEST_PF
@@ -16,15 +14,6 @@ from inventory.network.schema import Loss, Share
 
 MAX_STATES = 200
 METHODS = ("auto", "quadrature")
-
-
-def _not_yes_or_no(value: object) -> object:
-    if isinstance(value, bool):
-        raise ValueError("expected a number")
-    return value
-
-
-Number = Annotated[float, BeforeValidator(_not_yes_or_no)]
 
 
 class LifetimeCase(Strict):
@@ -35,28 +24,23 @@ class LifetimeCase(Strict):
     capacity_cov: Number = Field(ge=MIN_COV, le=MAX_COV)
     demand_cov: Number = Field(ge=MIN_COV, le=MAX_COV)
     load_rate: Number = Field(1, gt=0, le=1e9)
-    years: Annotated[int, BeforeValidator(_not_yes_or_no)] = Field(50, ge=1, le=1000)
+    years: Whole = Field(50, ge=1, le=1000)
     initial_state: list[Share] = Field(min_length=1, max_length=MAX_STATES)
     transition: list[list[Share]] = Field(max_length=MAX_STATES)
     capacity_loss: list[Loss] = Field(min_length=1, max_length=MAX_STATES)
 
     def as_yaml(self) -> str:
-        document = self.model_dump(mode="json", exclude_none=True)
-        return yaml.safe_dump(document, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110)
+        return as_yaml(self.model_dump(mode="json", exclude_none=True))
 
 
-def analyse_case(source: Source, method: str = "auto") -> dict[str, Any]:
-    """The result as ``bms analyse --format json`` prints it."""
-    document = parse_document(source)
-    if document.get("kind") != "lifetime":
-        raise InputError(_("%s: kind: only 'lifetime' cases can be analysed.") % source.name)
+def run_lifetime(document: dict[str, Any], name: str, method: str) -> dict[str, Any]:
     if method not in METHODS:
         raise InputError(_("A lifetime case takes the method 'auto' or 'quadrature', not '%s'.") % method)
-    case = validate(LifetimeCase, document, source.name)
+    case = validate(LifetimeCase, document, name)
     states = len(case.capacity_loss)
     for number, row in enumerate(case.transition, start=1):
         if len(row) != states:
-            place = {"file": source.name, "row": number, "found": len(row), "states": states}
+            place = {"file": name, "row": number, "found": len(row), "states": states}
             raise InputError(
                 _("%(file)s: row %(row)d of transition has %(found)d values, and capacity_loss %(states)d states.")
                 % place
@@ -67,8 +51,8 @@ def analyse_case(source: Source, method: str = "auto") -> dict[str, Any]:
             capacity_loss=[loss.to_engine() for loss in case.capacity_loss],
         )
     except ValueError as error:
-        raise InputError(f"{source.name}: {error}.") from error
-    warnings = encoding_notes(source)
+        raise InputError(f"{name}: {error}.") from error
+    warnings = []
     if result.pf < SMALLEST_PF:
         warnings.append(_("The failure probability is too small to represent, so β is a lower bound."))
     if result.pf > 0.9999:

@@ -1,0 +1,141 @@
+"""Running a case as a job, and filing its β as a level-5 assessment."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from assessment import filing
+from assessment.cases.running import run_case
+from assessment.cases.schema import Case, read_case
+from assessment.equivalence import stated_beta
+from assessment.models import EDITABLE_STATES, Analysis, Assessment, Level, LimitState, Result
+from assessment.records import LimitStateRecord, RatingRecord
+from core.access import Actor, Right, may, require
+from core.changes import Entry, log_changes
+from core.documents import as_yaml, parse_document, validate
+from core.errors import InputError
+from core.jobs.progress import request_cancel
+from core.jobs.queue import Progress, enqueue, job_handler
+from core.models import User
+from core.tables.cells import words
+from core.tables.text import Source
+from inventory.access import reach, require_reach
+from inventory.choices import Mode
+from inventory.models import Bridge
+from inventory.network.versions import current_version, model_of
+
+
+def analyses_for(user: User) -> QuerySet[Analysis]:
+    """One that belongs to no bridge is its author's and the managers' alone."""
+    rows = Analysis.objects.select_related("job", "bridge", "created_by")
+    if may(user, Right.MANAGE):
+        return rows
+    return rows.filter((reach(user, "bridge__") & Q(bridge__isnull=False)) | Q(bridge=None, created_by=user))
+
+
+@transaction.atomic
+def start_analysis(
+    user: User, document: dict[str, Any], source: str, bridge: Bridge | None, limit_state: LimitState | None = None
+) -> Analysis:
+    require(user, Right.ASSESS)
+    if bridge:
+        require_reach(user, bridge)
+    _check_limit_state(limit_state, bridge)
+    name, text = words(read_case(document, source).name or source)[:200] or _("Analysis"), as_yaml(document)
+    parse_document(Source(source, text.encode()))  # its limits hold for what came through the API too
+    analysis = Analysis.objects.create(
+        bridge=bridge, limit_state=limit_state, name=name, case=text, created_by=user, job=enqueue("analysis", user)
+    )
+    if bridge:
+        log_changes(user, [Entry(bridge.pk, f"Analysis {analysis.pk}", None, {"name": name})])
+    analysis.job.arguments = {"analysis_id": analysis.pk}
+    analysis.job.save(update_fields=["arguments"])
+    return analysis
+
+
+def document_of(analysis: Analysis) -> dict[str, Any]:
+    return parse_document(Source(analysis.name, analysis.case.encode()))
+
+
+@job_handler("analysis")
+def _run(actor: Actor, progress: Progress, analysis_id: int) -> dict[str, Any]:
+    analysis = Analysis.objects.get(pk=analysis_id)
+    result = run_case(validate(Case, document_of(analysis), analysis.name), analysis.name, progress)
+    Analysis.objects.filter(pk=analysis_id, result__isnull=True).update(result=result)
+    return {}
+
+
+def cancel_analysis(user: User, analysis: Analysis) -> None:
+    require(user, Right.ASSESS)
+    if analysis.created_by != user and not may(user, Right.MANAGE):
+        raise PermissionDenied(_("Only a manager can cancel somebody else's analysis."))
+    request_cancel(analysis.job)
+
+
+def against_target(analysis: Analysis) -> dict[str, Any] | None:
+    """The case's own target if it has one, and the owner's, for which β is brought to one load event."""
+    result = analysis.result
+    if not result or result.get("beta") is None or not result["sure"]:
+        return None
+    model, state, years = model_of(current_version()), analysis.limit_state, result["reference_period_years"]
+    record = LimitStateRecord("", "", Mode.BENDING.value, ())
+    if state:
+        record = record._replace(mode=state.mode, capacity_cov=state.capacity_cov, demand_cov=state.demand_cov)
+    rating = RatingRecord("", "", timezone.localdate(), beta=result["beta"], period_years=years)
+    beta, own = stated_beta(rating, record, model), result["target_beta"]
+    return {
+        "own": own,
+        "meets_own": own is not None and round(result["beta"], 2) >= own,
+        "owner": model.target_beta.value if years else None,
+        "meets_owner": round(beta, 2) >= model.target_beta.value,
+        "converted": beta if beta != result["beta"] else None,
+    }
+
+
+def open_commission(user: User, analysis: Analysis) -> Assessment | None:
+    rows = Assessment.objects.filter(bridge=analysis.bridge_id or 0, evaluator=user, level=Level.PROBABILISTIC)
+    return rows.filter(state__in=EDITABLE_STATES).order_by("pk").first()
+
+
+def why_not_fileable(analysis: Analysis) -> str:
+    result = analysis.result or {}
+    if result.get("beta") is None:
+        return _("There is no β to file.")
+    if not result["sure"]:
+        return _("The analysis is not sure of its answer, so it cannot be filed.")
+    if not result["reference_period_years"]:
+        return _("To file it, give the case a reference period and run it again.")
+    return "" if analysis.bridge else _("To file it, run it again from a bridge's Safety tab.")
+
+
+@transaction.atomic
+def file_analysis(user: User, analysis: Analysis, limit_state: LimitState | None, *, submit: bool = True) -> Assessment:
+    """It goes into the user's open level-5 assessment of the bridge, or else into a new one."""
+    require(user, Right.ASSESS)
+    limit_state = limit_state or analysis.limit_state
+    if (cause := why_not_fileable(analysis)) or not analysis.bridge or not analysis.result:
+        raise InputError(cause)
+    if limit_state is None:
+        raise InputError(_("Choose the limit state."))
+    _check_limit_state(limit_state, analysis.bridge)
+    Analysis.objects.select_for_update().get(pk=analysis.pk)  # so that a double click files it once
+    result = Result(unit=limit_state.unit, mode=limit_state.mode, name=limit_state.name, analysis=analysis)
+    result.beta, result.period_years = round(analysis.result["beta"], 3), analysis.result["reference_period_years"]
+    filed = analysis.filed_as.filter(assessment__state__in=("submitted", "approved"))
+    if any(other.identity == result.identity for other in filed):
+        raise InputError(_("It has already been filed for this limit state."))
+    assessment = open_commission(user, analysis) or filing.start(user, analysis.bridge, Level.PROBABILISTIC.value)
+    if not assessment.results.exists():  # the analysis knows of the bridge as it was when it was run
+        head = {"date": timezone.localdate(analysis.created_at), "method": assessment.method or "Reliability analysis"}
+        filing.save(user, assessment.pk, head)
+    assessment = filing.add_results(user, assessment.pk, [result], source=f"Analysis {analysis.pk}")
+    return filing.submit(user, assessment.pk) if submit else assessment
+
+
+def _check_limit_state(limit_state: LimitState | None, bridge: Bridge | None) -> None:
+    if limit_state and (limit_state.retired or limit_state.bridge != bridge):
+        raise InputError(_("The bridge has no such limit state."))

@@ -1,0 +1,1 @@
+"""API routes for safety, assessments, material tests and analyses."""

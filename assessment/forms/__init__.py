@@ -1,0 +1,1 @@
+"""Forms for assessments, material tests and cases."""

@@ -1,0 +1,168 @@
+"""Assessment results and material test results in CSV and Excel files."""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from django.core.files import File
+from django.utils.translation import gettext as _
+
+from assessment.checks import CALCULATION, MAX_RESULTS, RESULT_NUMBERS, settle
+from assessment.models import Assessment, Level, LimitState, Result
+from core.errors import InputError, RefusedError
+from core.tables import cells
+from core.tables.containers import expand
+from core.tables.reading import Table, heading_key, read_table
+from core.tables.text import Source, check_size, decode
+from core.tables.writing import Cell, Sheet, to_xlsx, unguarded
+from inventory.choices import Mode
+from inventory.models import Unit
+
+MAX_BYTES = 5 * 1024**2
+MAX_TEST_RESULTS = 2000
+_MOST_FAULTS = 30
+_COLUMNS = {heading_key(name): name for name in ("bridge", "level", "unit", "mode", "name", *RESULT_NUMBERS)}
+_COLUMNS |= {"Θ": "theta", "RATINGFACTOR": "theta", "Β": "beta", "RELIABILITYINDEX": "beta", "FAILUREMODE": "mode"}
+_COLUMNS |= dict.fromkeys(("PERIOD", "REFERENCEPERIOD", "REFERENCEPERIODYEARS"), "period_years")
+_RESULT_HEADINGS = ("RESULT", "VALUE", "STRENGTH")
+_EFFECTS = ("resistance", "dead_load", "live_load", "other_live_load")
+
+
+def blank_results(assessment: Assessment) -> list[Result]:
+    """Its results, and an empty one for each of the bridge's other limit states."""
+    states = LimitState.objects.filter(bridge=assessment.bridge_id, retired=False).select_related("unit")
+    rows = [
+        Result(unit=state.unit, mode=state.mode, name=state.name) for state in states.order_by("unit__order", "key")
+    ]
+    return list({row.identity: row for row in (*rows, *assessment.results.select_related("unit"))}.values())
+
+
+def results_workbook(assessment: Assessment) -> bytes:
+    numbers = ("beta", "period_years") if assessment.level == Level.PROBABILISTIC else ("theta", *CALCULATION)
+    first = (assessment.bridge.number, assessment.level)
+    rows: list[tuple[Cell, ...]] = [
+        (*first, row.unit.name, str(Mode(row.mode).label), row.name, *(getattr(row, name) for name in numbers))
+        for row in blank_results(assessment)
+    ]
+    notes = [
+        _("Fill in the rows that you assessed, and leave the others empty. Add rows for other limit states."),
+        _("Failure modes: %s.") % "; ".join(map(str, Mode.labels)),
+        _("Give theta, or else the resistance, the loads and their factors, all in one unit.")
+        if assessment.level < Level.PROBABILISTIC
+        else _("Give beta and its reference period in years."),
+    ]
+    return to_xlsx([Sheet("Results", ("bridge", "level", "unit", "mode", "name", *numbers), rows)], notes)
+
+
+def read_results(file: File, assessment: Assessment) -> list[Result]:
+    """All of them, or an error with the file, row and cause of each fault."""
+    units, results, faults = list(Unit.objects.filter(bridge=assessment.bridge_id, retired=False)), {}, []
+    for name, table in _tables(file, lambda header: {"unit", "mode"} <= set(map(_COLUMNS.get, header))):
+        columns = [_COLUMNS.get(key, "") for key in table.header]
+        if twice := [column for column in columns if column and columns.count(column) > 1]:
+            raise InputError(_("%(file)s: two columns hold %(column)s.") % {"file": name, "column": twice[0]})
+        for line, row in _rows(name, table, 2 * MAX_RESULTS):
+            try:
+                if len(row) != len(columns):
+                    raise ValueError(_("The row has more or fewer cells than there are headings."))
+                if result := _result(dict(zip(columns, row, strict=True)), table.delimiter, units, assessment):
+                    if result.identity in results:
+                        raise ValueError(_("%s is given twice.") % result.title)
+                    results[result.identity] = result
+            except ValueError as error:
+                faults.append(_("%(file)s, row %(row)d: %(cause)s") % {"file": name, "row": line, "cause": error})
+    if faults:
+        raise RefusedError(faults[:_MOST_FAULTS])
+    if not results:
+        raise InputError(_("%s: no results were found under the headings unit, mode, and theta or beta.") % file.name)
+    return list(results.values())
+
+
+def _result(row: dict[str, str], delimiter: str, units: list[Unit], assessment: Assessment) -> Result | None:
+    numbers = {name: _number(name, row.get(name, ""), delimiter, name not in _EFFECTS) for name in RESULT_NUMBERS}
+    if all(value is None for name, value in numbers.items() if name != "period_years"):
+        return None
+    bridge = heading_key(row.get("bridge", "")).lstrip("0")  # a spreadsheet drops leading zeros
+    if bridge and bridge != heading_key(assessment.bridge.number).lstrip("0"):
+        raise ValueError(_("The row is for another bridge, %s.") % _quoted(row["bridge"]))
+    if _number("level", row.get("level", ""), delimiter, True) not in (None, assessment.level):
+        raise ValueError(_("The row is for another level than this assessment's."))
+    unit_key, mode_key = heading_key(row["unit"]), heading_key(row["mode"])
+    found = [unit for unit in units if heading_key(unit.name) == unit_key]
+    if len(found) != 1:
+        found = [unit for unit in units if heading_key(unit.key) == unit_key]
+    if len(found) != 1:
+        known = "; ".join(f"{unit.name} ({unit.key})" for unit in units[:20])
+        raise ValueError(
+            _("%(unit)s does not name one unit. Use: %(known)s.") % {"unit": _quoted(row["unit"]), "known": known}
+        )
+    mode = next((mode for mode in Mode if mode_key in (heading_key(mode.value), heading_key(str(mode.label)))), None)
+    if mode is None:
+        known = "; ".join(map(str, Mode.labels))
+        raise ValueError(
+            _("%(mode)s is no failure mode. Use: %(known)s.") % {"mode": _quoted(row["mode"]), "known": known}
+        )
+    result = Result(unit=found[0], mode=mode.value, name=cells.words(unguarded(row.get("name", "").strip())), **numbers)
+    if len(result.name) > 100:
+        raise ValueError(_("The name may have 100 characters."))
+    if faults := settle(result, assessment):
+        raise ValueError(" ".join(faults))
+    return result
+
+
+def read_test_results(file: File, heading: str = "") -> list[float]:
+    """One column: the one with that heading, or else the one called result, value or strength."""
+
+    def wanted(header: list[str]) -> list[int]:
+        return [
+            index
+            for index, key in enumerate(header)
+            if (key == heading_key(heading) if heading else key.startswith(_RESULT_HEADINGS) and len(key) < 16)
+        ]
+
+    found = list(islice(_tables(file, lambda header: bool(wanted(header))), 2))
+    if len(found) != 1 or len(wanted(found[0][1].header)) != 1:
+        named = _quoted(heading) if heading else _("result, value or strength")
+        cause = _("%(file)s: exactly one column must be headed %(heading)s. Give the heading of the one to read.")
+        raise InputError(cause % {"file": file.name, "heading": named})
+    (name, table), values = found[0], []
+    column = wanted(table.header)[0]
+    for line, row in _rows(name, table, MAX_TEST_RESULTS):
+        delimiter = table.delimiter
+        if len(table.header) == 1 and len(row) == 2:  # one column shows no delimiter, so its comma is a decimal one
+            row, delimiter = [",".join(row)], ";"
+        try:
+            if len(row) != len(table.header):
+                raise ValueError(_("The row has more or fewer cells than there are headings."))
+            if (value := _number(table.headings[column], row[column], delimiter, False)) is not None:
+                values.append(value)
+        except ValueError as error:
+            place = {"file": name, "row": line, "cause": error}
+            raise InputError(_("%(file)s, row %(row)d: %(cause)s") % place) from None
+    return values
+
+
+def _tables(file: File, is_header: Callable[[list[str]], bool]) -> Iterator[tuple[str, Table]]:
+    name = cells.words(re.split(r"[\\/]", file.name or "")[-1])
+    check_size(name, file.size, MAX_BYTES)
+    for source in expand(Source(name, file.read())):
+        if table := read_table(decode(source), is_header):
+            yield source.name, table
+
+
+def _rows(name: str, table: Table, most: int) -> list[tuple[int, list[str]]]:
+    rows = list(islice(table.rows, most + 1))
+    if len(rows) > most:
+        raise InputError(_("%(file)s: the limit is %(most)d rows.") % {"file": name, "most": most})
+    return rows
+
+
+def _number(column: str, cell: str, delimiter: str, small: bool) -> float | None:
+    try:
+        return None if cell.strip() in ("-", "–", "—") else cells.number(cell, delimiter=delimiter, small=small)
+    except ValueError as error:
+        raise ValueError(f"{column} {_quoted(cell)} {error}.") from None
+
+
+def _quoted(cell: str) -> str:
+    return f"'{cells.words(cell)[:40]}'"

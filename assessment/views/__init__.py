@@ -1,0 +1,1 @@
+"""Pages for a bridge's safety, its assessments, material tests and analyses."""
