@@ -94,10 +94,13 @@ class Assessment(models.Model):
     due = models.DateField(_("due"), null=True, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
 
-    date = models.DateField(_("date"), help_text=_("The day on which the bridge was as you assessed it."))
+    date = models.DateField(
+        _("date"),
+        help_text=_("The day on which the bridge was as assessed. For an older assessment, give its own date."),
+    )
     method = models.CharField(_("code or method"), max_length=100, blank=True)
     allows_for_damage = models.BooleanField(
-        _("θ already allows for the damage of that date"),
+        _("the θ values already allow for the damage of that date"),
         default=False,
         help_text=_("If not, the recorded damage is taken off the capacity. A β is always taken to allow for it."),
     )

@@ -23,7 +23,7 @@ def legend(safety: Safety) -> list[str]:
         _("Every β here is for one load event, which the network model takes as the worst in %g months.")
         % (12 / safety.model.load_rate.value)
         + " "
-        + _("β today allows for the damage on record, and cannot exceed 1/V_R. It is the one that the ranking uses."),
+        + _("β today allows for the damage on record. It is the one that the ranking uses, whose model caps a high β."),
         _("The target is an assumed default.") if safety.model.target_beta == shipped_model().target_beta else "",
     ]
 
@@ -40,7 +40,9 @@ def cell_text(cell: Cell | None) -> str:
 
 def summary_of(assessment: Assessment) -> list[tuple[str, str]]:
     reviewer, reduced = assessment.reviewed_by, reduced_factor(assessment)
-    damage = _("Allowed for in the results") if assessment.allows_for_damage else _("Not allowed for: taken off here")
+    damage = (
+        _("θ allows for it") if assessment.allows_for_damage else _("θ is for sound members; the ranking takes it off")
+    )
     working = _("%(mean).4g / %(of).4g = %(reduction).3f, so the factor %(code)g becomes %(factor).3f")
     values = {"of": assessment.strength_mean, "code": assessment.code_factor}
     items = [

@@ -46,7 +46,7 @@ class VariableForm(forms.Form):
         label=_("Distribution"), choices=[(name, name.replace("_", " ")) for name in DISTRIBUTIONS], initial="normal"
     )
     mean = forms.CharField(label=_("Mean or value"), max_length=300, required=False)
-    spread = forms.CharField(label=_("sd, or CoV in %"), max_length=300, required=False)
+    spread = forms.CharField(label=_("sd, or CoV with %"), max_length=300, required=False)
     others = forms.CharField(label=_("Other parameters"), max_length=3000, required=False)
     observations = forms.CharField(label=_("Observations"), max_length=50_000, required=False)
 

@@ -14,6 +14,7 @@ from assessment.filters import AssessmentFilters
 from assessment.forms.assessments import FilesForm, FilingForm, ResultForm, ReviewForm, SheetForm, StartForm
 from assessment.models import EDITABLE_STATES, Assessment, State
 from assessment.report import summary_of
+from assessment.safety import safety_of
 from assessment.sheets import blank_results, read_results, results_workbook
 from core.access import Right, may, needs, require, user_of
 from core.responses import download, form_page, page_of, posted, saved
@@ -71,11 +72,14 @@ def assessment(request: HttpRequest, pk: int) -> HttpResponse:
         if saved(form, lambda: act(user, found, **form.cleaned_data)):
             messages.success(request, done)
             return redirect("bridge-safety", found.bridge_id) if act is review.approve else redirect(found)
+    rows = safety_of(found.bridge_id).rows if found.state == State.SUBMITTED else []
+    in_force = {(row.state.unit, row.state.mode, row.state.name.casefold()): row for row in rows}
+    results = found.results.select_related("unit", "analysis")
     context = {
         "assessment": found,
         "bridge": found.bridge,
         "summary": summary_of(found),
-        "results": found.results.select_related("unit", "analysis"),
+        "results": [(item, in_force.get((item.unit.key, *item.identity[1:]))) for item in results],
         "form": form,
         "editable": found.evaluator == user and found.state in EDITABLE_STATES and may(user, Right.ASSESS),
     }

@@ -32,6 +32,7 @@ def bridge_safety(request: HttpRequest, pk: int) -> HttpResponse:
         "bridge": bridge,
         "safety": safety,
         "rows": [(row, [(cell, cell_text(cell)) for cell in row.cells], ids[row.state.key]) for row in safety.rows],
+        "estimated": not all(row.assessed for row in safety.rows),
         "legend": legend(safety),
         "sources": sorted({cell.rating.evidence for cell in cells if not cell.rating.assessment}),
         "chart": {
