@@ -25,6 +25,20 @@ _COLUMNS = {heading_key(name): name for name in ("bridge", "level", "unit", "mod
 _COLUMNS |= {"Θ": "theta", "RATINGFACTOR": "theta", "Β": "beta", "RELIABILITYINDEX": "beta", "FAILUREMODE": "mode"}
 _COLUMNS |= dict.fromkeys(("PERIOD", "REFERENCEPERIOD", "REFERENCEPERIODYEARS"), "period_years")
 _RESULT_HEADINGS = ("RESULT", "VALUE", "STRENGTH")
+_SUMMARIES = {
+    "TOTAL",
+    "SUM",
+    "MEAN",
+    "AVERAGE",
+    "AVG",
+    "MEDIAN",
+    "SD",
+    "STDEV",
+    "STANDARDDEVIATION",
+    "COV",
+    "MIN",
+    "MAX",
+}
 _EFFECTS = ("resistance", "dead_load", "live_load", "other_live_load")
 
 
@@ -61,6 +75,10 @@ def read_results(file: File, assessment: Assessment) -> list[Result]:
         columns = [_COLUMNS.get(key, "") for key in table.header]
         if twice := [column for column in columns if column and columns.count(column) > 1]:
             raise InputError(_("%(file)s: two columns hold %(column)s.") % {"file": name, "column": twice[0]})
+        for heading, key in zip(table.headings, table.header, strict=True):
+            if key not in _COLUMNS and re.search("LOAD|PSI", key):  # passing over a load would overstate θ
+                cause = _("%(file)s: the column %(heading)s is not one of: %(known)s. Rename or remove it.")
+                raise InputError(cause % {"file": name, "heading": _quoted(heading), "known": ", ".join(CALCULATION)})
         for line, row in _rows(name, table, 2 * MAX_RESULTS):
             try:
                 if len(row) != len(columns):
@@ -128,6 +146,8 @@ def read_test_results(file: File, heading: str = "") -> list[float]:
     (name, table), values = found[0], []
     column = wanted(table.header)[0]
     for line, row in _rows(name, table, MAX_TEST_RESULTS):
+        if _SUMMARIES.intersection(map(heading_key, row)):
+            continue
         delimiter = table.delimiter
         if len(table.header) == 1 and len(row) == 2:  # one column shows no delimiter, so its comma is a decimal one
             row, delimiter = [",".join(row)], ";"

@@ -76,7 +76,7 @@ def _run(
     if method == "auto":
         return auto(space, rng, work, search, target_cov, most, draws)
     result = (approximations.sorm if method == "sorm" else approximations.form)(space, search)
-    if method == "importance_sampling" and search.points:
+    if method == "importance_sampling" and (search.points or search.crossings):
         estimate = importance_sampling(space, rng, [around_design_points(search)], target_cov, most)
         sampled = reported(estimate, "approximate", target_cov)
         result = replace(sampled, alpha=result.alpha, design_point=result.design_point, importance=result.importance)

@@ -67,6 +67,12 @@ def _rare(
         repeated.append(Runs(lambda: annealing(space, rng, population(most) // 2, stretch), work, most))
     estimates = [runs.until(_CHECKING_COV) for runs in repeated]
     sources = [clusters(estimate.failures, rng) for estimate in estimates if estimate.failures is not None]
+    # In a series system the steepest member leads subset simulation its way, so each is also followed alone.
+    members = [subset(branch, rng, population(most) // 4) for branch in space.branches()]
+    weighty = [one for one in members if one.pf > 0.01 * max(other.pf for other in members + estimates)]
+    if centres := [clusters(one.failures, rng, 3) for one in weighty if one.failures is not None]:
+        shares = [share * one.pf for (_points, share), one in zip(centres, weighty, strict=True)]
+        sources.append((np.hstack([points for points, _share in centres]), np.concatenate(shares)))
     if search.points:
         sources.append(around_design_points(search))
     weighted = [importance_sampling(space, rng, sources, 0.3 * target_cov, most // 2)] if sources else []
@@ -83,10 +89,20 @@ def _rare(
     result = reported(best, "checked", target_cov)
     checks = [Check(one.method, one.pf, one.cov, one.matches(best)) for one in others if one.pf]
     doubts = [f"{_NAMES[one.method]} finds a higher pf, {one.pf:.3g}." for one in others if one.exceeds(best)]
-    failures = round(plain.pf * plain.samples)
-    if failures and pdtrc(failures - 1, best.pf * (1 + 3 * best.cov) * plain.samples) < 1e-4:
-        doubts.append(f"Plain Monte Carlo finds a higher pf, {plain.pf:.3g}.")
+    doubts += [f"One member of the series system alone has pf = {one.pf:.3g}." for one in members if one.exceeds(best)]
+    if search.origin_fails:
+        doubts.append("The limit state fails at the variables' medians, and yet hardly anywhere else.")
+    if _chance_of(plain, best) < 0.05:  # a stray failure may be the only sign of a region that the others missed
+        plain = monte_carlo(space, rng, target_cov, 10 * plain.samples) if _chance_of(plain, best) > 1e-4 else plain
+        if _chance_of(plain, best) < 1e-3:
+            doubts.append(f"Plain Monte Carlo finds a higher pf, {plain.pf:.3g}.")
     if not any(one.matches(best) and one.cov <= _LOOSEST_CHECK for one in others):
         doubts.append("No second method bears the answer out.")
     verdict = "unsure" if doubts else result.verdict
     return replace(result, verdict=verdict, checks=tuple(checks), warnings=(*result.warnings, *doubts))
+
+
+def _chance_of(plain: Estimate, best: Estimate) -> float:
+    """That plain sampling meets as many failures as it did, if ``best`` is right."""
+    failures = round(plain.pf * plain.samples)
+    return float(pdtrc(failures - 1, best.pf * (1 + 3 * best.cov) * plain.samples)) if failures else 1.0

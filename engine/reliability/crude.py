@@ -23,9 +23,10 @@ def monte_carlo(
         if found := int(np.count_nonzero(margins <= 0)):
             failures += found
             undefined += int(np.count_nonzero(margins == -np.inf))
-        if failures and (1 - failures / samples) / failures <= target_cov**2:
+        rarer = min(failures, samples - failures)  # a negative β rests on the few that do not fail
+        if rarer and (1 - rarer / samples) / rarer <= target_cov**2:
             break
-        if samples >= most / 10 and (failures + 1) * most / samples < give_up_above**-2:
+        if samples >= most / 10 and (rarer + 1) * most / samples < give_up_above**-2:
             break
     cov = math.sqrt((1 - failures / samples) / failures) if failures else math.inf
     return Estimate("monte_carlo", failures / samples, cov, undefined / max(failures, 1), samples=samples)

@@ -11,7 +11,6 @@ from engine.reliability.problem import Space
 
 _DIFFERENCE = 1e-4
 _STEPS = 0.5 ** np.arange(24)
-_MOST_BRANCHES = 40
 _PROBES = 6
 
 
@@ -34,11 +33,15 @@ class DesignPoint:
 
 @dataclass(frozen=True)
 class Search:
-    """``points`` run from the nearest. ``nearest_crossing`` is how far off any change of sign was met."""
+    """``points`` run from the nearest. ``crossings`` are other points at which the margin changes sign."""
 
     points: list[DesignPoint]
     origin_fails: bool
-    nearest_crossing: float
+    crossings: list[Floats]
+
+    @property
+    def nearest_crossing(self) -> float:
+        return min((float(np.linalg.norm(u)) for u in self.crossings), default=np.inf)
 
 
 def design_points(space: Space, rng: np.random.Generator, iterations: int) -> Search:
@@ -46,7 +49,7 @@ def design_points(space: Space, rng: np.random.Generator, iterations: int) -> Se
     origin = np.zeros(space.dimension)
     origin_fails = bool(space.margin(origin[:, None])[0] <= 0)
     starts = [origin]
-    for branch in space.branches()[:_MOST_BRANCHES]:
+    for branch in space.branches():
         if point := _search(branch, origin, iterations):
             starts.append(point.u)
     crossings = _crossings(space, rng, origin_fails)
@@ -56,7 +59,7 @@ def design_points(space: Space, rng: np.random.Generator, iterations: int) -> Se
         facing = (point.beta < 0) == origin_fails or abs(point.beta) < 1e-6
         if facing and all(np.linalg.norm(point.u - other.u) > 0.5 for other in points):
             points.append(point)
-    return Search(points, origin_fails, min((float(np.linalg.norm(u)) for u in crossings), default=np.inf))
+    return Search(points, origin_fails, crossings)
 
 
 def _crossings(space: Space, rng: np.random.Generator, origin_fails: bool) -> list[Floats]:
@@ -87,11 +90,11 @@ def _search(space: Space, u: Floats, iterations: int) -> DesignPoint | None:
         if not abs(margins[0]) < 1e30 * slope:
             return None
         direction, distance = -gradient / slope, margins[0] / slope
-        along = direction @ u
-        if abs(distance) < 1e-6 and np.linalg.norm(u - along * direction) < 1e-3 * max(abs(along), 1):
+        along = float(direction @ u)
+        if abs(distance) < 1e-6 and np.linalg.norm(u - along * direction) < 1e-3 * max(abs(along), 1.0):
             return DesignPoint(u, direction, slope) if abs(along) < FARTHEST_NORMAL else None
         step = (along + distance) * direction - u
-        step *= min(1, FARTHEST_NORMAL / np.linalg.norm(step))
+        step *= min(1.0, FARTHEST_NORMAL / float(np.linalg.norm(step)))
         penalty = 2 * float(np.linalg.norm([u, u + step], axis=1).max()) + 1
         trials = u[:, None] + step[:, None] * _STEPS
         # An undefined margin has an infinite merit, so the step backs off from it.

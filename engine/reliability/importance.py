@@ -40,7 +40,7 @@ def importance_sampling(
     return Estimate("importance_sampling", pf, cov, float(undefined / total) if total else 0.0, samples=samples)
 
 
-def clusters(points: Floats, rng: np.random.Generator) -> Centres:
+def clusters(points: Floats, rng: np.random.Generator, most: int = 16) -> Centres:
     """By k-means. In many dimensions a small cluster's mean is mostly noise, so there are fewer."""
     dimension, count = points.shape
     centres = points[:, [rng.integers(count)]]
@@ -49,7 +49,7 @@ def clusters(points: Floats, rng: np.random.Generator) -> Centres:
     def distances() -> Floats:
         return np.maximum(squares - 2 * centres.T @ points + np.square(centres).sum(axis=0)[:, None], 1e-12)
 
-    for _ in range(min(15, 100 // dimension + 1)):
+    for _ in range(min(most - 1, 100 // dimension + 1)):
         far = distances().min(axis=0)
         centres = np.hstack([centres, points[:, [rng.choice(count, p=far / far.sum())]]])
     for _ in range(10):

@@ -12,6 +12,7 @@ from engine.probability.nataf import normal_correlation
 from engine.reliability.formula import Formula, compile_formula
 
 MAX_VARIABLES = 500
+_MOST_BRANCHES = 40
 _DEAREST_DRAW = 80  # no family costs more than this to draw directly
 
 
@@ -100,7 +101,7 @@ class Space:
 
     def branches(self) -> list[Self]:
         spaces = []
-        for formula in self._margin.branches() if isinstance(self._margin, Formula) else []:
+        for formula in self._margin.branches()[:_MOST_BRANCHES] if isinstance(self._margin, Formula) else []:
             spaces.append(copy.copy(self))
             spaces[-1]._margin = formula
         return spaces

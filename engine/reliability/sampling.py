@@ -37,6 +37,9 @@ class Runs:
 
 
 def around_design_points(search: Search) -> Centres:
+    """Where the search found none, as at a corner, the nearest failures that it met stand in."""
+    if not search.points:
+        return np.array(search.crossings).T * (not search.origin_fails), np.ones(len(search.crossings))
     betas = np.array([point.beta for point in search.points])
     return np.array([point.u * (point.beta > 0) for point in search.points]).T, ndtr(-betas)
 

@@ -112,6 +112,26 @@ def test_the_reported_cov_is_the_scatter_over_seeds(method):
     assert found.mean() == pytest.approx(1, abs=0.04)
 
 
+@pytest.mark.parametrize(
+    ("count", "formula", "pf"),
+    [
+        (20, f"min(({total('x{}^2', 1, 20)})/2 - 1, (6 - x1)/100)", stats.chi2.cdf(2, 20)),
+        (20, f"where({total('x{}^2', 1, 20)} < 2, -1, 6 - x1)", stats.chi2.cdf(2, 20)),
+        (2, "where(abs(x1 - 1) < 1e-6, -1, 6 - x2)", 2e-6 * stats.norm.pdf(1)),
+    ],
+    ids=["a core behind a steeper member", "a core with no slope", "a sliver"],
+)
+def test_a_failure_region_that_is_all_but_hidden_is_found_or_doubted(count, formula, pf):
+    result = run(normals(count, formula))
+    assert result.verdict == "unsure" or result.pf == pytest.approx(pf, rel=0.15)
+
+
+def test_a_corner_can_be_importance_sampled_and_a_negative_beta_is_as_exact_as_a_positive():
+    build, pf = HARD["a corner"]
+    assert run(build(), "importance_sampling").pf == pytest.approx(pf, rel=0.15)
+    assert [run(normals(1, "x1 - 3.5"), seed=seed).beta for seed in range(4)] == pytest.approx([-3.5] * 4, abs=0.03)
+
+
 def test_too_little_work_is_not_passed_off_as_an_answer():
     assert run(HARD["outside a sphere in fifty variables"][0](), max_samples=1000).verdict == "unsure"
     stopped = run(normals(50, f"40 - ({total('x{}', 1, 50)})"), seconds=0)

@@ -229,6 +229,12 @@ def test_a_bad_sheet_names_each_row(evaluator, bridge):
     assert [cause.split(":")[0] for cause in caught.value.causes] == [f"r.csv, row {n}" for n in (2, 3, 4, 5, 6, 7, 9)]
 
 
+def test_a_column_of_loads_is_never_passed_over(evaluator, bridge):
+    file = SimpleUploadedFile("r.csv", b"unit,mode,theta,wind load\nSpan 1,bending,1,50")
+    with pytest.raises(InputError, match="'wind load' is not one of"):
+        read_results(file, filing.start(evaluator, bridge, 1))
+
+
 def test_the_workbook_reads_back(evaluator, bridge):
     results = [span(bridge, **LOADS), span(bridge, "shear", name="=1+1", theta=1.234)]
     saved = filing.save(evaluator, filing.start(evaluator, bridge, 1).pk, {}, results)
@@ -240,7 +246,7 @@ def test_test_results_come_from_one_column():
     def read(text, heading=""):
         return read_test_results(SimpleUploadedFile("t.csv", text.encode()), heading)
 
-    assert read("Core,Strength (MPa)\nC1,21.9\nC2,\nC3,48") == read("Result\n21,9\n48\n") == [21.9, 48]
+    assert read("Core,Strength (MPa)\nC1,21.9\nC2,\nC3,48\nMean,35") == read("Result\n21,9\n48\n") == [21.9, 48]
     assert read("id;f_c;R_c\nC1;18,2;21,9", "R c") == [21.9]
     with pytest.raises(InputError, match="exactly one column"):
         read("id,f_c\nC1,18")
