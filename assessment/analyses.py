@@ -77,23 +77,32 @@ def cancel_analysis(user: User, analysis: Analysis) -> None:
 
 
 def against_target(analysis: Analysis) -> dict[str, Any] | None:
-    """The case's own target if it has one, and the owner's, for which β is brought to one load event."""
+    """The case's own target if it has one, and the owner's, which is for one load event."""
     result = analysis.result
     if not result or result.get("beta") is None or not result["sure"]:
         return None
-    model, state, years = model_of(current_version()), analysis.limit_state, result["reference_period_years"]
+    model, state, (beta, years) = model_of(current_version()), analysis.limit_state, _to_file(result)
     record = LimitStateRecord("", "", Mode.BENDING.value, ())
     if state:
         record = record._replace(mode=state.mode, capacity_cov=state.capacity_cov, demand_cov=state.demand_cov)
-    rating = RatingRecord("", "", timezone.localdate(), beta=result["beta"], period_years=years)
-    beta, own = stated_beta(rating, record, model), result["target_beta"]
+    converted = stated_beta(RatingRecord("", "", timezone.localdate(), beta=beta, period_years=years), record, model)
+    own, owner = result["target_beta"], model.target_beta.value
+    meets = {round(value, 2) >= owner for value in (beta, converted)}
     return {
         "own": own,
         "meets_own": own is not None and round(result["beta"], 2) >= own,
-        "owner": model.target_beta.value if years else None,
-        "meets_owner": round(beta, 2) >= model.target_beta.value,
-        "converted": beta if beta != result["beta"] else None,
+        "owner": owner if years else None,
+        "meets_owner": meets.pop() if len(meets) == 1 else None,  # None where only the conversion would decide
+        "years": years,
     }
+
+
+def _to_file(result: dict[str, Any]) -> tuple[float, float | None]:
+    """β and its period. The case's own answer for one year is better than any conversion from a longer period."""
+    yearly = result.get("one_year")
+    if yearly and yearly["beta"] is not None and yearly["verdict"] != "unsure":
+        return yearly["beta"], 1
+    return result["beta"], result["reference_period_years"]
 
 
 def open_commission(user: User, analysis: Analysis) -> Assessment | None:
@@ -124,7 +133,8 @@ def file_analysis(user: User, analysis: Analysis, limit_state: LimitState | None
     _check_limit_state(limit_state, analysis.bridge)
     Analysis.objects.select_for_update().get(pk=analysis.pk)  # so that a double click files it once
     result = Result(unit=limit_state.unit, mode=limit_state.mode, name=limit_state.name, analysis=analysis)
-    result.beta, result.period_years = round(analysis.result["beta"], 3), analysis.result["reference_period_years"]
+    beta, result.period_years = _to_file(analysis.result)
+    result.beta = round(beta, 3)
     filed = analysis.filed_as.filter(assessment__state__in=("submitted", "approved"))
     if any(other.identity == result.identity for other in filed):
         raise InputError(_("It has already been filed for this limit state."))

@@ -22,7 +22,7 @@ EQUAL_SAFETY = (
     *("code_factor", "strength_mean", "prior_sd", "posterior_sd", "demand_mean", "demand_sd", "equally_safe_mean"),
 )
 _RANGES = {
-    **{"theta": (0, 100), "beta": (-5, 40), "period_years": (0.001, 1000), "other_live_psi": (0, 1)},
+    **{"theta": (0, 20), "beta": (-5, 40), "period_years": (0.001, 1000), "other_live_psi": (0, 1)},
     **{"resistance_factor": (1, 5), "code_factor": (1, 5), "live_factor": (1, 5), "dead_factor": (0.5, 5)},
     **{"dead_load": (-1e15, 1e15), "live_load": (1e-9, 1e15), "strength_mean": (1e-9, 1e15)},
 }
@@ -126,4 +126,12 @@ def _out_of_range(record: Model, names: Sequence[str]) -> Iterator[str]:
         value, (low, high) = getattr(record, name), _RANGES.get(name, (0, 1e15))
         if value is not None and not low <= value <= high:
             shown = {"name": {"theta": "θ", "beta": "β"}.get(name, name), "value": value, "low": low, "high": high}
-            yield _("%(name)s is %(value)g, but must lie between %(low)g and %(high)g.") % shown
+            yield _("%(name)s is %(value)g, but must lie between %(low)g and %(high)g.") % shown + _hint(name)
+
+
+def _hint(name: str) -> str:
+    hints = {
+        "theta": _(" Write 85% as 0.85. If θ really is higher, file 20."),
+        "resistance_factor": _(" It divides the resistance: for a factor φ that multiplies it, enter 1/φ."),
+    }
+    return hints.get(name, "")

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Mapping
+from statistics import fmean
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
+from scipy.special import bdtrc
 
-from assessment.cases.running import densities, described
+from assessment.cases.running import CHARACTERISTIC, densities, described
 from assessment.models import MaterialTest
 from assessment.sheets import MAX_TEST_RESULTS
 from core.access import Right, may, require
@@ -74,8 +76,27 @@ def outcome(test: MaterialTest) -> dict[str, Any]:
         "density": densities(prior, posterior),
         "variable": _as_variable(posterior),
         "outliers": bayes.outliers(test.results),
+        "cautions": _cautions(_kept(test), prior, posterior),
         "other_methods": others,
     }
+
+
+def _cautions(results: list[float], prior: Distribution | None, posterior: Distribution) -> list[str]:
+    """Methods A to C trust the prior, however badly it fits."""
+    cautions, characteristic = [], float(posterior.quantile(CHARACTERISTIC))
+    if prior and abs(float(prior.to_normal(fmean(results)))) > 3:
+        cautions.append(_("The results do not fit the prior. Check the units, or use a method with no prior."))
+    under = sum(value < characteristic for value in results)
+    if under and bdtrc(under - 1, len(results), CHARACTERISTIC) < 0.01:
+        cautions.append(_("Too many results lie under the characteristic value for it to be believed: %d.") % under)
+    if characteristic <= 0 < min(results):
+        cautions.append(_("The results are too few or too scattered for this method. Test more, or try lognormal."))
+    return cautions
+
+
+def _kept(test: MaterialTest) -> list[float]:
+    excluded = set(test.excluded)
+    return [value for place, value in enumerate(test.results) if place not in excluded]
 
 
 def _check(test: MaterialTest) -> None:
@@ -96,7 +117,7 @@ def _check(test: MaterialTest) -> None:
 
 
 def _updated(test: MaterialTest, method: str) -> tuple[Distribution | None, Distribution]:
-    results = [value for place, value in enumerate(test.results) if place not in test.excluded]
+    results = _kept(test)
     if method in (Method.NORMAL, Method.LOGNORMAL):
         return None, bayes.student_predictive(results, lognormal=method == Method.LOGNORMAL)
     if method == Method.C:

@@ -163,6 +163,17 @@ class Result(models.Model):
         return limit_state_title(self.unit.name, self.mode, self.name)
 
     @property
+    def working(self) -> str:
+        """Eq. 10 with its numbers, where θ was computed."""
+        if not self.live_load:
+            return ""
+        live = f"{self.live_load:g}"
+        if self.other_live_load:
+            live = f"({live} + {self.other_live_psi:g} × {self.other_live_load:g})"
+        spare = f"{self.resistance:g} / {self.resistance_factor:g} − {self.dead_factor:g} × {self.dead_load:g}"
+        return f"{'=' if self.theta else '≥'} ({spare}) / ({self.live_factor:g} × {live})"
+
+    @property
     def identity(self) -> tuple[int, str, str]:
         return self.unit_id, self.mode, self.name.casefold()
 

@@ -1,13 +1,16 @@
 """The safety tab as a PDF."""
 
+from collections.abc import Iterator
 from importlib.resources import files
+from typing import Any
 
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from assessment.checks import reduced_factor
-from assessment.models import Assessment, Level, State
+from assessment.materials import outcome
+from assessment.models import Assessment, Level, MaterialTest, State
 from assessment.safety import Cell, Safety, safety_of
 from core.pdf import compile_pdf
 from inventory.choices import Origin
@@ -67,11 +70,27 @@ def summary_of(assessment: Assessment) -> list[tuple[str, str]]:
     return [(name, value) for name, value in items if value]
 
 
+def _workings(assessment: Assessment) -> Iterator[tuple[str, str]]:
+    for result in assessment.results.select_related("unit", "analysis"):
+        if result.working:
+            yield result.title, f"θ = {result.theta:.2f} {result.working}"
+        elif result.analysis:
+            yield result.title, f"β = {result.beta:.2f}\n{result.analysis.case[:4000]}"
+
+
+def _tests(bridge: Bridge) -> Iterator[tuple[str, str]]:
+    for test in MaterialTest.objects.filter(bridge=bridge).order_by("pk"):
+        found = outcome(test)
+        values = {"method": test.get_method_display(), "count": len(test.results) - len(test.excluded)}
+        text = _("%(method)s. Characteristic value %(value).3g, from %(count)d results.")
+        yield test.name, " ".join([text % {**values, "value": found["posterior"]["p05"]}, *found["cautions"]])
+
+
 def as_pdf(bridge: Bridge) -> bytes:
     safety = safety_of(bridge.pk)
     approved = Assessment.objects.filter(bridge=bridge, state=State.APPROVED).order_by("date", "level")
     sources = {cell.rating.evidence for row in safety.rows for cell in row.cells if cell and not cell.rating.assessment}
-    data = {
+    data: dict[str, Any] = {
         "title": _("Safety assessment: %s") % bridge.title,
         "warning": "" if bridge.origin == Origin.REAL else bridge.get_origin_display(),
         "lead": [f"{bridge.register} {bridge.number}, {date_format(timezone.localdate())}", safety.verdict],
@@ -98,9 +117,15 @@ def as_pdf(bridge: Bridge) -> bytes:
         "assessments": [
             {
                 "title": item.get_level_display(),
-                "summary": [*summary_of(item), *((_("File"), file.name) for file in item.files.all())],
+                "summary": [
+                    *summary_of(item),
+                    *_workings(item),
+                    *((_("File"), file.name) for file in item.files.all()),
+                ],
             }
             for item in approved
         ],
     }
+    if tests := list(_tests(bridge)):
+        data["assessments"].append({"title": _("Material tests"), "summary": tests})
     return compile_pdf(files(__package__).joinpath("report.typ"), data)

@@ -23,5 +23,5 @@
 
 #for item in data.assessments {
   heading(level: 2, item.title)
-  grid(columns: (auto, 1fr), gutter: 0.7em, ..item.summary.map(((name, value)) => (strong(name), value)).flatten())
+  grid(columns: (1fr, 3.5fr), gutter: 0.7em, ..item.summary.map(((name, value)) => (strong(name), value)).flatten())
 }

@@ -83,7 +83,9 @@ def _row(dossier: Dossier, state: LimitStateRecord, capacity: Capacity, today: f
     governing = next((cell for cell in latest.values() if cell.governs), None)
     target = model.target_beta.value
     fails_the_code = bool(governing and capacity.theta is not None and capacity.theta < 1)
-    meets = round(today, 2) >= target and not fails_the_code
+    # The conversion from a longer period uses the network's typical scatter, which is no ground for a pass.
+    unproven = bool(governing and capacity.beta is not None and round(capacity.beta, 2) < target <= round(today, 2))
+    meets = round(today, 2) >= target and not (fails_the_code or unproven)
     worn = bool(governing and round(governing.beta, 2) >= target and not fails_the_code)
     return Row(
         state,
@@ -95,7 +97,7 @@ def _row(dossier: Dossier, state: LimitStateRecord, capacity: Capacity, today: f
         meets,
         _why(capacity, own),
         _cautions(dossier, capacity, own),
-        *_next(governing.rating.level if governing else None, meets, worn),
+        *(_prove() if unproven else _next(governing.rating.level if governing else None, meets, worn)),
     )
 
 
@@ -130,6 +132,10 @@ def _cautions(dossier: Dossier, capacity: Capacity, own: list[RatingRecord]) -> 
     if capacity.theta == 0:
         cautions.append(_("It has no capacity left for live load, and may be weaker still than θ = 0 can say."))
     return cautions
+
+
+def _prove() -> tuple[int, str]:
+    return 5, _("The filed β is under the target, and reaches it only by estimate. File today's β for one year.")
 
 
 def _next(level: int | None, meets: bool, worn: bool) -> tuple[int | None, str]:

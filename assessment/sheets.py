@@ -141,7 +141,7 @@ def read_test_results(file: File, heading: str = "") -> list[float]:
     found = list(islice(_tables(file, lambda header: bool(wanted(header))), 2))
     if len(found) != 1 or len(wanted(found[0][1].header)) != 1:
         named = _quoted(heading) if heading else _("result, value or strength")
-        cause = _("%(file)s: exactly one column must be headed %(heading)s. Give the heading of the one to read.")
+        cause = _("%(file)s: exactly one column must be headed %(heading)s. Add that heading, or name yours.")
         raise InputError(cause % {"file": file.name, "heading": named})
     (name, table), values = found[0], []
     column = wanted(table.header)[0]
@@ -179,6 +179,8 @@ def _rows(name: str, table: Table, most: int) -> list[tuple[int, list[str]]]:
 
 def _number(column: str, cell: str, delimiter: str, small: bool) -> float | None:
     try:
+        if column == "theta" and cell.strip().endswith("%") and (share := cells.number(cell.strip()[:-1], small=True)):
+            return share / 100
         return None if cell.strip() in ("-", "–", "—") else cells.number(cell, delimiter=delimiter, small=small)
     except ValueError as error:
         raise ValueError(f"{column} {_quoted(cell)} {error}.") from None

@@ -23,6 +23,7 @@ from core.models import Token, User
 from inspections.api.inspections import ReviewSerializer
 from inventory.api.base import BridgeField, ReachedField
 from inventory.attachments import served
+from inventory.choices import Mode
 from inventory.models import Attachment, Unit
 
 
@@ -33,6 +34,7 @@ class ResultSerializer(StrictFields):
         model = Result
         fields = ["unit", "mode", "name", *RESULT_NUMBERS, "analysis"]
         read_only_fields = ["analysis"]
+        extra_kwargs = {"mode": {"error_messages": {"invalid_choice": f"Choose from: {', '.join(Mode.values)}."}}}
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
         if missing := {"unit", "mode"} - values.keys():  # a partial update does not ask for them

@@ -44,13 +44,19 @@ def densities(prior: Distribution | None, posterior: Distribution) -> dict[str, 
     return {"x": [finite(value) for value in x], **drawn}
 
 
+def _brief(found: Reliability) -> dict[str, Any]:
+    return {"pf": found.pf, "beta": found.beta, "cov": found.cov, "verdict": found.verdict}
+
+
 class _Run:
     def __init__(self, case: Case, progress: Callable[[float], None]) -> None:
         self.case, self._progress = case, progress
         self._rng, self._deadline = np.random.default_rng(case.seed), time.monotonic() + SECONDS
         uncertain = [name for name, variable in case.variables.items() if variable.uncertain]
         self._learns = any(case.variables[name].observed for name in uncertain)
-        self._stage, self._stages = -1, len(uncertain) + (case.kind != "update") * (1 + self._learns)
+        self._has_maxima = any(variable.period_years for variable in case.variables.values())
+        self._converts = self._has_maxima and case.reference_period_years != 1
+        self._stage, self._stages = -1, len(uncertain) + (case.kind != "update") * (1 + self._learns + self._converts)
         self.updates = {name: self._update(name) for name in uncertain}
 
     def _limits(self) -> dict[str, Any]:
@@ -72,13 +78,13 @@ class _Run:
         except ValueError as error:
             raise ValueError(f"variables.{name}: {error}") from None
 
-    def _analyse(self, which: str) -> Reliability:
+    def _analyse(self, which: str, **changes: Any) -> Reliability:
         variables = {
             name: getattr(self.updates[name], which) if name in self.updates else variable.stand_in()
             for name, variable in self.case.variables.items()
         }
         options = self.case.model_dump(include={"method", "target_cov", "max_samples", "max_iterations"})
-        return analyse(self.case.problem(variables), self._rng, **options, **self._limits())
+        return analyse(self.case.model_copy(update=changes).problem(variables), self._rng, **options, **self._limits())
 
     def result(self) -> dict[str, Any]:
         case = self.case
@@ -88,6 +94,11 @@ class _Run:
         if case.kind != "update":
             result |= self._reliability(sure)
         result["warnings"] += [f"{name}: {text}" for name, found in self.updates.items() for text in found.warnings]
+        result["warnings"] += [
+            f"{name}: a cov of {cov:g} is {cov:.0%}. Write 10% as 0.1."
+            for name, variable in case.variables.items()
+            if not variable.uncertain and (cov := float(variable.parameters.get("cov", 0))) >= 2
+        ]
         observed = [name for name, variable in case.variables.items() if variable.uncertain or variable.observations]
         return result | {"updates": {name: self._updated(name) for name in observed}}
 
@@ -95,7 +106,7 @@ class _Run:
         case, found = self.case, self._analyse("posterior")
         verdict = found.verdict if updates_are_sure else "unsure"
         measurable = {name: share for name, share in found.importance.items() if case.variables[name].measurable}
-        result = asdict(found) | {
+        result: dict[str, Any] = asdict(found) | {
             "beta": found.beta,
             "verdict": verdict,
             "sure": verdict != "unsure",
@@ -106,8 +117,11 @@ class _Run:
             "warnings": list(found.warnings),
         }
         if self._learns:
-            before = self._analyse("prior")
-            result["prior"] = {"pf": before.pf, "beta": before.beta, "cov": before.cov, "verdict": before.verdict}
+            result["prior"] = _brief(self._analyse("prior"))
+        if self._converts:
+            result["one_year"] = _brief(self._analyse("posterior", reference_period_years=1))
+        elif (years := case.reference_period_years) not in (None, 1):
+            result["warnings"].append(f"No variable has period_years, so loads must be the maxima of {years:g} years.")
         return result
 
     def _updated(self, name: str) -> dict[str, Any]:

@@ -58,13 +58,12 @@ def parameter(text: str, depth: int = 0) -> Any:
 
 
 def variable_of(row: dict[str, str]) -> dict[str, Any]:
-    """A row of the table. The spread is an sd, or a CoV if it ends in %."""
+    """A row of the table."""
     variable: dict[str, Any] = {"description": row["description"]} if row["description"] else {}
     variable["distribution"] = row["distribution"]
     if row["mean"]:
         variable["value" if row["distribution"] == "constant" else "mean"] = parameter(row["mean"])
-    if row["spread"]:
-        variable["cov" if row["spread"].endswith("%") else "sd"] = parameter(row["spread"])
+    variable |= {name: parameter(row[name]) for name in ("sd", "cov") if row[name]}
     if row["observations"]:
         variable["observations"] = (pairs if "=" in row["observations"] else numbers)(row["observations"])
     others = pairs(row["others"])
@@ -76,17 +75,13 @@ def variable_of(row: dict[str, str]) -> dict[str, Any]:
 def row_of(name: str, variable: Any, family: str) -> dict[str, str]:
     variable = variable if isinstance(variable, dict) else {"value": variable}
     others = {key: value for key, value in variable.items() if key not in _OWN_COLUMNS}
-    spread, observed = written(variable.get("sd")), variable.get("observations") or variable.get("summary")
-    if isinstance(variable.get("cov"), dict):
-        others["cov"] = variable["cov"]
-    elif "cov" in variable:
-        spread = f"{float(variable['cov']) * 100:.12g}%"
+    observed = variable.get("observations") or variable.get("summary")
     return {
         "name": name,
         "description": variable.get("description", ""),
         "distribution": family,
         "mean": written(variable.get("mean", variable.get("value"))),
-        "spread": spread,
+        **{name: written(variable.get(name)) for name in ("sd", "cov")},
         "others": _written_pairs(others, "; "),
         "observations": _written_pairs(observed, "; ") if isinstance(observed, dict) else written(observed),
     }

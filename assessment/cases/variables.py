@@ -73,6 +73,8 @@ class Variable(Strict):
             return {"distribution": CONSTANT, "parameters": {"value": _number("a constant", given)}}
         own = {key: value for key, value in given.items() if key in cls.model_fields and key != "parameters"}
         parameters = {key: value for key, value in given.items() if key not in own}
+        if any(not isinstance(key, str) and value is None for key, value in parameters.items()):
+            raise ValueError("a number has a comma in it; write decimals with a point")
         if isinstance(own.get("observations"), dict) and "summary" not in own:
             own["summary"] = own.pop("observations")
         return {**own, "parameters": parameters}

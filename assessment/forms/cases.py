@@ -14,7 +14,7 @@ from core.documents import validate
 from engine.reliability.parsing import MAX_CHARACTERS
 from inventory.models import Bridge
 
-MAX_ROWS = 120  # a browser's form may have a thousand fields
+MAX_ROWS = 110  # a browser's form may have a thousand fields
 METHOD_NAMES = {
     "auto": _("Automatic, with cross-checks"),
     "second_moment": _("Mean-value second moment"),
@@ -46,7 +46,8 @@ class VariableForm(forms.Form):
         label=_("Distribution"), choices=[(name, name.replace("_", " ")) for name in DISTRIBUTIONS], initial="normal"
     )
     mean = forms.CharField(label=_("Mean or value"), max_length=300, required=False)
-    spread = forms.CharField(label=_("sd, or CoV with %"), max_length=300, required=False)
+    sd = forms.CharField(label=_("sd"), max_length=300, required=False)
+    cov = forms.CharField(label=_("or CoV"), max_length=300, required=False)
     others = forms.CharField(label=_("Other parameters"), max_length=3000, required=False)
     observations = forms.CharField(label=_("Observations"), max_length=50_000, required=False)
 

@@ -79,7 +79,7 @@ def _start(request: HttpRequest) -> dict[str, Any]:
     if pk := _id(request, "test"):
         test = found_test(request, pk)
         variable = {"description": test.name, **outcome(test)["variable"]}
-        return {"reference_period_years": 1, "variables": {"f": variable}, "limit_state": "f"}
+        return {"name": test.name, "reference_period_years": 1, "variables": {"f": variable}, "limit_state": "f"}
     return case_templates().get(request.GET.get("template", ""), {})
 
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from assessment import filing, review
-from assessment.checks import CALCULATION, reduced_factor
+from assessment.checks import reduced_factor
 from assessment.filters import AssessmentFilters
 from assessment.forms.assessments import FilesForm, FilingForm, ResultForm, ReviewForm, SheetForm, StartForm
 from assessment.models import EDITABLE_STATES, Assessment, State
@@ -97,12 +97,16 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     sheet = SheetForm(request.POST, request.FILES) if "sheet" in request.FILES else SheetForm()
     files = FilesForm(request.POST, request.FILES) if "attached" in request.FILES else FilesForm()
 
+    told: list[str] = []
+
     @transaction.atomic
     def store() -> None:
         stored = filing.save(user, pk, *form.filed())
         if sheet.is_bound:
             upload = sheet.cleaned_data["sheet"]
-            filing.add_results(user, pk, read_results(upload, stored), source=upload.name)
+            read = read_results(upload, stored)
+            filing.add_results(user, pk, read, source=upload.name)
+            told.append(_("Results read from the spreadsheet: %d. Rows without a value are skipped.") % len(read))
         for attachment in found.files.all():
             if str(attachment.pk) in request.POST.getlist("remove"):
                 filing.remove_file(user, pk, attachment)
@@ -112,6 +116,8 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
             filing.submit(user, pk)
 
     if all(extra.is_valid() for extra in (sheet, files) if extra.is_bound) and saved(form, store):
+        for text in told:
+            messages.info(request, text)
         if "result" in request.POST:
             return redirect(f"{reverse('assessment-result', args=[pk])}?row={request.POST['result'][:6]}")
         messages.success(request, _("Submitted for review.") if "submit" in request.POST else _("Saved."))
@@ -127,8 +133,7 @@ def result(request: HttpRequest, pk: int) -> HttpResponse:
     user, found = user_of(request), _found(request, pk)
     row = {str(place): item for place, item in enumerate(blank_results(found))}.get(request.GET.get("row", ""))
     initial = {name: getattr(row, name) for name in ResultForm.Meta.fields} if row else {}
-    if any(initial.get(name) is not None for name in CALCULATION):
-        initial["theta"] = None
+    initial["theta"] = None  # it is about to be computed
     form, back = ResultForm(posted(request), found, initial), reverse("assessment-edit", args=[pk])
 
     def store() -> None:

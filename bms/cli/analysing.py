@@ -55,6 +55,8 @@ def _reliability(result: dict[str, Any]) -> None:
         print(f"Target: {target:g}, {'met' if result['beta'] >= target else 'not met'}")
     if "prior" in result:
         print(f"Before the observations: {_answer(result['prior'])} ({result['prior']['verdict']})")
+    if "one_year" in result:
+        print(f"For one year: {_answer(result['one_year'])} ({result['one_year']['verdict']})")
     for check in result["checks"]:
         print(f"Check by {check['method']}: {_answer(check)}{'' if check['agrees'] else ' (differs)'}")
     if shares := result["importance"]:

@@ -50,7 +50,7 @@ class Comparison:
 
 def compare(network: Network, floor_share: float, least_gain: float) -> Comparison:
     """Eq. 17. A work that removes less than the share ``least_gain`` of the bridge's risk is never chosen."""
-    nothing, repair, replace = (_scenario(network, action) for action in (NOTHING, REPAIR, REPLACE))
+    nothing, repair, replace = (scenario(network, action) for action in (NOTHING, REPAIR, REPLACE))
     alpha = np.zeros((3, len(nothing.risk)))
     floored, worthwhile = np.zeros(alpha.shape, dtype=bool), np.zeros(alpha.shape, dtype=bool)
     for action, work in ((REPAIR, repair), (REPLACE, replace)):
@@ -81,7 +81,7 @@ def years_under_loss(physics: Physics, conditions: Conditions, controls: Control
         occupancy = np.cumsum(powers(family.transition, int(years.max())), axis=0)[years - 1]
         by_element[rows] = shares @ (occupancy @ physics.loss_map(family)).transpose(1, 0, 2).reshape(family.states, -1)
     linked = by_element[controls.element]
-    sums = np.stack([_sum_by(controls.limit_state, column, count) for column in linked.T], axis=1)
+    sums = np.stack([sum_by(controls.limit_state, column, count) for column in linked.T], axis=1)
     elements = np.bincount(controls.limit_state, minlength=count)
     result = (sums / np.maximum(elements, 1)[:, None]).reshape(count, *shape)
     result[elements == 0, :, 0] = years
@@ -112,12 +112,12 @@ def condition_index(network: Network, action: int, years: int) -> Floats:
     weight = np.full(len(index), 1e-9)  # the other elements count only where nothing carries load
     weight[network.controls.element] += network.element_price[network.controls.element]
     bridges = len(network.prices.replacement)
-    total = np.stack([_sum_by(network.element_bridge, weight * year, bridges) for year in index.T], axis=1)
-    weights = _sum_by(network.element_bridge, weight, bridges)[:, None]
+    total = np.stack([sum_by(network.element_bridge, weight * year, bridges) for year in index.T], axis=1)
+    weights = sum_by(network.element_bridge, weight, bridges)[:, None]
     return np.divide(total, weights, out=np.ones_like(total), where=weights > 0)
 
 
-def _scenario(network: Network, action: int) -> Scenario:
+def scenario(network: Network, action: int) -> Scenario:
     physics, states, prices = network.physics, network.limit_states, network.prices
     bridges = len(prices.replacement)
     checkpoints, discounting = failure_checkpoints(network.discount_rate, physics.years)
@@ -128,30 +128,30 @@ def _scenario(network: Network, action: int) -> Scenario:
     return Scenario(
         beta=beta,
         pf=cumulative[:, -1],
-        risk=_sum_by(states.bridge, states.importance * cumulative[:, -1], bridges),
+        risk=sum_by(states.bridge, states.importance * cumulative[:, -1], bridges),
         beta_min=beta_min,
         reconstruction_cost=prices.replacement if action == REPLACE else np.zeros(bridges),
         inspection_cost=prices.yearly_inspection * discount.sum(),
-        maintenance_cost=_maintenance_cost(network, starting_point(network, action)[0], discount),
-        repair_cost=_repair_cost(network) if action == REPAIR else np.zeros(bridges),
-        failure_cost=_sum_by(states.bridge, states.failure_cost * np.maximum(cumulative @ discounting, 0), bridges),
+        maintenance_cost=maintenance_cost(network, starting_point(network, action)[0], discount),
+        repair_cost=repair_cost(network) if action == REPAIR else np.zeros(bridges),
+        failure_cost=sum_by(states.bridge, states.failure_cost * np.maximum(cumulative @ discounting, 0), bridges),
     )
 
 
-def _maintenance_cost(network: Network, conditions: Conditions, discount: Floats) -> Floats:
+def maintenance_cost(network: Network, conditions: Conditions, discount: Floats) -> Floats:
     share = np.empty(len(conditions.family))
     for family, rows, shares in conditions.by_family(network.physics.families):
         share[rows] = shares @ (discount @ (powers(family.transition, len(discount)) @ family.yearly_maintenance_cost))
-    return _sum_by(network.element_bridge, share * network.element_price, len(network.prices.replacement))
+    return sum_by(network.element_bridge, share * network.element_price, len(network.prices.replacement))
 
 
-def _repair_cost(network: Network) -> Floats:
+def repair_cost(network: Network) -> Floats:
     share = np.empty(len(network.element_price))
     for family, rows, shares in network.conditions.by_family(network.physics.families):
         share[rows] = shares @ family.repair_cost
     site = network.prices.repair_site
-    return site + _sum_by(network.element_bridge, share * network.element_price, len(site))
+    return site + sum_by(network.element_bridge, share * network.element_price, len(site))
 
 
-def _sum_by(group: Ints, values: Floats, groups: int) -> Floats:
+def sum_by(group: Ints, values: Floats, groups: int) -> Floats:
     return np.bincount(group, weights=values, minlength=groups).astype(float, copy=False)

@@ -142,6 +142,7 @@ def test_a_beta_for_fifty_years_is_worth_a_little_more_than_one_for_a_year(appro
     row = first_row(bridge)
     assert 3.2 < row.cells[4].beta < 3.5  # independent years would give 4.04
     assert row.beta_today == pytest.approx(row.cells[4].beta, abs=0.005)
+    assert (row.meets_target, "for one year" in row.next_step) == (False, True)
 
 
 def test_named_limit_states_stand_beside_the_plain_one(manager, evaluator, bridge):
@@ -177,6 +178,7 @@ def test_theta_is_computed_by_eq_10_and_never_negative(evaluator, bridge):
     [
         (1, {"theta": -0.1}, "must lie between"),
         (1, {"theta": float("nan")}, "must lie between"),
+        (1, {"theta": 85}, "Write 85% as 0.85"),
         (1, {"beta": 3}, "take θ"),
         (5, {"beta": 3}, "reference period"),
         (5, {"theta": 1}, "takes β"),
@@ -212,6 +214,7 @@ def test_level_4_needs_its_justification_and_gets_the_factor_of_eq_31(evaluator,
     [
         b"unit,mode,theta\nSpan 1,bending,0.85\nSpan 1,shear,\n",
         "Results\r\n\r\n Unit ;Failure mode;θ\r\nspan 1;Bending;0,85\r\n".encode("utf-16"),
+        b"unit,mode,theta\nSpan 1,bending,85%",
         b"\xef\xbb\xbfUNIT\tMODE\tRating factor\tremark\nSPAN 1\tBENDING\t0.850\tfine\n",
     ],
 )

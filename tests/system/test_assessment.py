@@ -61,11 +61,11 @@ def test_the_sp65_slab_goes_from_level_1_to_level_5_and_the_ranking_responds(bms
         page.get_by_role("link", name="Resistance minus load").click()
         page.get_by_role("button", name="Remove").nth(1).click()
         press("Add a variable")
-        for row, values in ((0, ("R", "normal", "100", "12%")), (3, ("E", "normal", "65.03", "5"))):
+        for row, values in ((0, ("R", "normal", "100", "", "12%")), (3, ("E", "normal", "65.03", "5", ""))):
             cells = page.locator(".variables tbody tr").nth(row)
             cells.get_by_label("Distribution").select_option(values[1])
-            for label, value in zip(("Name", "Mean or value", "sd, or CoV"), (values[0], *values[2:]), strict=True):
-                cells.get_by_label(label).fill(value)
+            for label, value in zip(("Name", "Mean or value", "sd", "or CoV"), (values[0], *values[2:]), strict=True):
+                cells.get_by_label(label, exact=True).fill(value)
         page.get_by_label("Limit state formula").fill("R - E")
         page.get_by_label("Limit state", exact=True).select_option(label=SLAB)
         press("Run the analysis")

@@ -188,3 +188,27 @@ def test_an_analysis_can_be_cancelled_and_a_failed_one_says_why(as_evaluator, br
     variable = {"distribution": "lognormal", "mean": prior, "sd": 1, "observations": [-1]}
     failed = analysed(as_evaluator, bridge, {"kind": "update", "variables": {"x": variable}})
     assert (failed["state"], "variables.x: the observations are impossible" in failed["error"]) == ("failed", True)
+
+
+@pytest.mark.parametrize("years", [1, 50])
+def test_the_reference_period_does_not_change_a_model_s_verdict(as_evaluator, bridge, years):
+    load = {"distribution": "gumbel", "mean": 200, "sd": 2, "period_years": 1}
+    variables = {"R": {"distribution": "normal", "mean": 295, "sd": 30}, "S": load}
+    pk = analysed(as_evaluator, bridge, R_MINUS_S | {"variables": variables, "reference_period_years": years})["id"]
+    assert as_evaluator.get(f"/analyses/{pk}/").context["target"]["meets_owner"] is False
+    (filed,) = as_evaluator.post(f"/api/v1/analyses/{pk}/file/", {}, "application/json").json()["results"]
+    assert (filed["beta"], filed["period_years"]) == (pytest.approx(3.16, abs=0.02), 1)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "caution"),
+    [
+        ({"method": "c", "grades": "25 3 0.5\n35 3 0.5", "results": "10 11 12"}, "do not fit the prior"),
+        ({"method": "a", "prior_mean": 30, "prior_sd": 5, "results": "12 18 40"}, "Too many results"),
+        ({"method": "b", "results": "300 310 320"}, "Check the units"),
+        ({"method": "normal", "results": "10 30 45"}, "too few or too scattered"),
+    ],
+)
+def test_a_characteristic_value_that_the_results_belie_carries_a_warning(as_evaluator, bridge, inputs, caution):
+    page = as_evaluator.post(f"/bridges/{bridge.pk}/material-tests/new/", CUBES | inputs, follow=True)
+    assert caution in page.content.decode()
