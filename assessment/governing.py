@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from assessment.equivalence import equivalent_beta
 from assessment.records import Dossier, LimitStateRecord, RatingRecord
 from inventory.choices import Mode
 from inventory.network.schema import NetworkModel
-from inventory.records import Facts
+from inventory.records import Facts, WorkRecord
 
 # A bridge's load rating is that of its weakest span member or barrel. Decks and supports are not routinely rated.
 _RATED_MODES = frozenset(
@@ -32,6 +33,7 @@ class Origin(Enum):
     ASSESSMENT = "assessment"  # of this very limit state
     LOAD_RATING = "load_rating"
     BEYOND_RATING = "beyond_rating"  # a member that the load rating does not cover, taken to be no weaker
+    WORK = "work"  # what a recorded strengthening or reconstruction was designed for
     DESIGN_CODE = "design_code"
     YEAR_BUILT = "year_built"
 
@@ -47,12 +49,18 @@ class Capacity(NamedTuple):
 
     @property
     def estimated(self) -> bool:
-        return self.rating is None or self.rating.estimated or self.origin is Origin.BEYOND_RATING
+        if self.rating is None:
+            return self.origin is not Origin.WORK
+        return self.rating.estimated or self.origin is Origin.BEYOND_RATING
 
 
 def capacities(dossier: Dossier, states: list[LimitStateRecord], model: NetworkModel) -> list[Capacity]:
     prior = prior_capacity(dossier.facts, model)
     ratings = sorted(dossier.ratings.values(), key=precedence)
+    for work in dossier.works:
+        if work.rebuilds:
+            prior = Capacity(Origin.WORK, work.theta or model.replacement_theta.value)
+            ratings = [rating for rating in ratings if rating.date > work.date]
     whole = [rating for rating in ratings if rating.limit_state is None]
     rated, unrated = prior, prior
     if whole and _describes_this_bridge(whole[-1], dossier):
@@ -72,11 +80,26 @@ def capacities(dossier: Dossier, states: list[LimitStateRecord], model: NetworkM
         for rating in ratings
         if rating.limit_state and not predates_bridge(rating, dossier.facts)
     }
-    return [own.get(state.key) or (rated if state.mode in _RATED_MODES else unrated) for state in states]
+    found = [own.get(state.key) or (rated if state.mode in _RATED_MODES else unrated) for state in states]
+    for work in dossier.works:
+        if work.theta and not any(later.rebuilds and later.date >= work.date for later in dossier.works):
+            found = [_strengthened(capacity, state, work, model) for capacity, state in zip(found, states, strict=True)]
+    return found
+
+
+def _strengthened(capacity: Capacity, state: LimitStateRecord, work: WorkRecord, model: NetworkModel) -> Capacity:
+    """A later rating of the limit state knows better, and one that was stronger already keeps its strength."""
+    rating, designed = capacity.rating, RatingRecord("", None, work.date, work.theta)
+    if rating and rating.date > work.date and capacity.origin is not Origin.BEYOND_RATING:
+        return capacity
+    before = equivalent_beta(rating or designed._replace(theta=capacity.theta), state, model)
+    return capacity if before >= equivalent_beta(designed, state, model) else Capacity(Origin.WORK, work.theta)
 
 
 def capacity_source(capacity: Capacity) -> str:
     rating = capacity.rating
+    if capacity.origin is Origin.WORK:
+        return _("as designed in a recorded work")
     if rating is None:
         return (
             _("estimated from the design code")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from inspections.records import InspectionRecord
-from inventory.records import Facts, Structure
+from inventory.records import Facts, Structure, WorkRecord
 
 
 class LimitStateRecord(NamedTuple):
@@ -43,6 +43,7 @@ class Dossier:
     inspections: dict[str, InspectionRecord] = field(default_factory=dict)
     limit_states: dict[str, LimitStateRecord] = field(default_factory=dict)
     ratings: dict[str, RatingRecord] = field(default_factory=dict)
+    works: list[WorkRecord] = field(default_factory=list)
     id: int | None = None  # both come from the database
     revision: int = 0
 

@@ -122,6 +122,8 @@ def _cautions(dossier: Dossier, capacity: Capacity, own: list[RatingRecord]) -> 
     rating, cautions = capacity.rating, []
     if any(predates_bridge(item, dossier.facts) for item in own):
         cautions.append(_("Assessments from before this bridge was built are not used."))
+    if own and capacity.origin is Origin.WORK:
+        cautions.append(_("Its assessments are from before that work."))
     if rating is None or capacity.origin is not Origin.ASSESSMENT:
         return cautions
     if rating.date.year < (dossier.facts.year_rebuilt or 0):

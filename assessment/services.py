@@ -18,7 +18,7 @@ from inventory.catalogue.stored import stored_catalogue
 from inventory.models import Bridge, Element, Unit
 from inventory.parts import PartTable, Revised, ids_by_key, log_entry, revised_parts
 from inventory.records import Facts
-from inventory.services import announce_change, load_structures, save_facts, save_structures
+from inventory.services import announce_change, load_structures, load_works, save_facts, save_structures
 from inventory.signals import structure_changed
 
 _LIMIT_STATES = PartTable(LimitState, LimitStateRecord, {"unit": Unit}, elsewhere=("elements",))
@@ -41,9 +41,9 @@ def load_dossiers(ids: Collection[int]) -> list[Dossier]:
         controls[pk].append(key)
     for bridge_id, pk, state in states:
         dossiers[bridge_id].limit_states[state.key] = state._replace(elements=tuple(sorted(controls[pk])))
-    inspections, structures = load_inspections(ids), load_structures(ids)
+    inspections, structures, works = load_inspections(ids), load_structures(ids), load_works(ids)
     for pk, dossier in dossiers.items():
-        dossier.inspections, dossier.structure = inspections[pk], structures[pk]
+        dossier.inspections, dossier.structure, dossier.works = inspections[pk], structures[pk], works[pk]
     return list(dossiers.values())
 
 

@@ -1,7 +1,6 @@
 """Assessment results and material test results in CSV and Excel files."""
 
 import re
-from collections.abc import Callable, Iterator
 from itertools import islice
 
 from django.core.files import File
@@ -11,14 +10,12 @@ from assessment.checks import CALCULATION, MAX_RESULTS, RESULT_NUMBERS, settle
 from assessment.models import Assessment, Level, LimitState, Result
 from core.errors import InputError, RefusedError
 from core.tables import cells
-from core.tables.containers import expand
-from core.tables.reading import Table, heading_key, read_table
-from core.tables.text import Source, check_size, decode
+from core.tables.reading import heading_key
+from core.tables.small import rows_of, tables_in
 from core.tables.writing import Cell, Sheet, to_xlsx, unguarded
 from inventory.choices import Mode
 from inventory.models import Unit
 
-MAX_BYTES = 5 * 1024**2
 MAX_TEST_RESULTS = 2000
 _MOST_FAULTS = 30
 _COLUMNS = {heading_key(name): name for name in ("bridge", "level", "unit", "mode", "name", *RESULT_NUMBERS)}
@@ -71,7 +68,7 @@ def results_workbook(assessment: Assessment) -> bytes:
 def read_results(file: File, assessment: Assessment) -> list[Result]:
     """All of them, or an error with the file, row and cause of each fault."""
     units, results, faults = list(Unit.objects.filter(bridge=assessment.bridge_id, retired=False)), {}, []
-    for name, table in _tables(file, lambda header: {"unit", "mode"} <= set(map(_COLUMNS.get, header))):
+    for name, table in tables_in(file, lambda header: {"unit", "mode"} <= set(map(_COLUMNS.get, header))):
         columns = [_COLUMNS.get(key, "") for key in table.header]
         if twice := [column for column in columns if column and columns.count(column) > 1]:
             raise InputError(_("%(file)s: two columns hold %(column)s.") % {"file": name, "column": twice[0]})
@@ -79,7 +76,7 @@ def read_results(file: File, assessment: Assessment) -> list[Result]:
             if key not in _COLUMNS and re.search("LOAD|PSI", key):  # passing over a load would overstate θ
                 cause = _("%(file)s: the column %(heading)s is not one of: %(known)s. Rename or remove it.")
                 raise InputError(cause % {"file": name, "heading": _quoted(heading), "known": ", ".join(CALCULATION)})
-        for line, row in _rows(name, table, 2 * MAX_RESULTS):
+        for line, row in rows_of(name, table, 2 * MAX_RESULTS):
             try:
                 if len(row) != len(columns):
                     raise ValueError(_("The row has more or fewer cells than there are headings."))
@@ -138,14 +135,14 @@ def read_test_results(file: File, heading: str = "") -> list[float]:
             if (key == heading_key(heading) if heading else key.startswith(_RESULT_HEADINGS) and len(key) < 16)
         ]
 
-    found = list(islice(_tables(file, lambda header: bool(wanted(header))), 2))
+    found = list(islice(tables_in(file, lambda header: bool(wanted(header))), 2))
     if len(found) != 1 or len(wanted(found[0][1].header)) != 1:
         named = _quoted(heading) if heading else _("result, value or strength")
         cause = _("%(file)s: exactly one column must be headed %(heading)s. Add that heading, or name yours.")
         raise InputError(cause % {"file": file.name, "heading": named})
     (name, table), values = found[0], []
     column = wanted(table.header)[0]
-    for line, row in _rows(name, table, MAX_TEST_RESULTS):
+    for line, row in rows_of(name, table, MAX_TEST_RESULTS):
         if _SUMMARIES.intersection(map(heading_key, row)):
             continue
         delimiter = table.delimiter
@@ -160,21 +157,6 @@ def read_test_results(file: File, heading: str = "") -> list[float]:
             place = {"file": name, "row": line, "cause": error}
             raise InputError(_("%(file)s, row %(row)d: %(cause)s") % place) from None
     return values
-
-
-def _tables(file: File, is_header: Callable[[list[str]], bool]) -> Iterator[tuple[str, Table]]:
-    name = cells.words(re.split(r"[\\/]", file.name or "")[-1])
-    check_size(name, file.size, MAX_BYTES)
-    for source in expand(Source(name, file.read())):
-        if table := read_table(decode(source), is_header):
-            yield source.name, table
-
-
-def _rows(name: str, table: Table, most: int) -> list[tuple[int, list[str]]]:
-    rows = list(islice(table.rows, most + 1))
-    if len(rows) > most:
-        raise InputError(_("%(file)s: the limit is %(most)d rows.") % {"file": name, "most": most})
-    return rows
 
 
 def _number(column: str, cell: str, delimiter: str, small: bool) -> float | None:

@@ -9,6 +9,7 @@ from core.api import jobs, people
 from exchange import api as exchange
 from inspections.api import field, inspections, planning
 from inventory.api import bridges, records
+from planning.api import drafts, options, programmes, studies
 from prioritization.api import RankingViewSet
 
 _VIEWSETS: dict[str, Any] = {
@@ -29,16 +30,21 @@ _VIEWSETS: dict[str, Any] = {
     "jobs": jobs.JobViewSet,
     "limit-states": limit_states.LimitStateViewSet,
     "material-tests": materials.MaterialTestViewSet,
+    "model-draft": drafts.DraftViewSet,
     "notifications": people.NotificationViewSet,
+    "options": options.OptionsViewSet,
+    "planned-works": programmes.PlannedWorkViewSet,
+    "programmes": programmes.ProgrammeViewSet,
     "ranking": RankingViewSet,
     "safety": safety.SafetyViewSet,
     "safety-ratings": limit_states.SafetyRatingViewSet,
     "search": people.SearchViewSet,
+    "studies": studies.StudyViewSet,
     "tokens": people.TokenViewSet,
     "users": people.UserViewSet,
     "works": records.WorkViewSet,
 }
-_APPS = ("core", "inventory", "inspections", "assessment", "exchange", "prioritization")
+_APPS = ("core", "inventory", "inspections", "assessment", "exchange", "prioritization", "planning")
 api = SimpleRouter()
 for prefix, viewset in _VIEWSETS.items():
     api.register(prefix, viewset, f"api-{prefix}")

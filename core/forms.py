@@ -4,6 +4,7 @@ from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.utils.translation import gettext_lazy as _
 
+from core.figures import parse_amount
 from core.models import Token, User
 from core.people import MAX_TOKEN_DAYS, USER_FIELDS
 
@@ -21,6 +22,19 @@ class ManyFilesField(forms.FileField):
 
     def clean(self, data: Any, initial: Any = None) -> list[Any]:
         return [super(ManyFilesField, self).clean(file, initial) for file in data or [None]]
+
+
+class AmountField(forms.CharField):
+    """Money, as people type it: 50M, 50,000,000 or 5e7."""
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            return parse_amount(text) if (text := super().to_python(value)) else None
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
+
+    def prepare_value(self, value: Any) -> Any:
+        return f"{value:,.2f}".removesuffix(".00") if isinstance(value, int | float) else value
 
 
 class UserForm(forms.ModelForm):

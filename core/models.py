@@ -41,6 +41,7 @@ class Token(models.Model):
         INVENTORY = "inventory", _("Change bridges, attach and import files")
         INSPECTIONS = "inspections", _("File and review inspections")
         ASSESSMENTS = "assessments", _("File and review safety assessments, and run analyses")
+        PLANNING = "planning", _("Make programmes and studies, and change the network model")
         PEOPLE = "people", _("Manage users and assignments")
 
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")

@@ -1,22 +1,28 @@
 """Which evidence governs each element's condition, and the Good, Fair or Poor class that follows."""
 
 import datetime as dt
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import Enum
+from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
 
+from engine.lifecycle.markov import age
+from engine.lifecycle.network import Family
 from inspections.records import InspectionRecord
 from inventory.catalogue import Catalogue
 from inventory.choices import COMPONENT_OF_ROLE, Component
+from inventory.network.families import families_of
 from inventory.network.schema import NetworkModel
-from inventory.records import ElementRecord, Facts
+from inventory.records import ElementRecord, Facts, WorkRecord
 
 # Ratings and element data this close in time belong to one inspection cycle, and the finer of the two governs.
 CYCLE = dt.timedelta(days=731)
+DAYS_A_YEAR = 365.25
 LOWEST_GOOD, LOWEST_FAIR, HIGHEST_SERIOUS = 7, 5, 3
 _RATED_STATES = 4
 _MAIN_COMPONENTS = (Component.SUPERSTRUCTURE.value, Component.CULVERT.value)
@@ -33,6 +39,7 @@ class Basis(Enum):
     MEASURED = "measured"
     MEASURED_WORSE = "measured_worse"  # older than the ratings, but worse than they suggest, with no sign of a repair
     RATING = "rating"
+    WORK = "work"  # what a recorded work should have left, with no inspection since
     AGE = "age"  # never inspected: aged from new
 
 
@@ -50,10 +57,11 @@ class BridgeCondition:
     surveyed: InspectionRecord | None  # the latest with element quantities
     condition_class: str
     serious: bool = False  # a rating of 3 or less governs
+    ratings: Mapping[str, int] = field(default_factory=dict)  # by component, where the class comes from them
 
     @property
     def estimated(self) -> bool:
-        return any(state.basis in (Basis.RATING, Basis.AGE) for state in self.elements.values())
+        return any(state.basis in (Basis.RATING, Basis.WORK, Basis.AGE) for state in self.elements.values())
 
 
 class ConditionRules:
@@ -61,6 +69,7 @@ class ConditionRules:
         self._catalogue = catalogue
         self._shares = {rating: _as_shares(entry.value) for rating, entry in model.rating_shares.items()}
         self._mean_losses = [loss.to_engine().mean for loss in model.capacity_loss[_RATED_STATES].value]
+        self._model, self._after_work = model, model.rating_after_work.value
         self._classes = model.condition_classes.value
         self._unknown_year = today.year - model.missing_data.value.age_years
 
@@ -70,11 +79,15 @@ class ConditionRules:
         elements: Collection[ElementRecord],
         inspections: Iterable[InspectionRecord],
         as_of: dt.date = dt.date.max,
+        works: Sequence[WorkRecord] = (),
     ) -> BridgeCondition:
         """The condition by the latest evidence up to ``as_of``, before any ageing."""
         history = [
             item for item in inspections if _known_by(item, as_of) and item.date.year >= _first_year(facts, item)
         ]
+        works = [work for work in works if work.date < as_of]
+        rebuilt = max((work.date for work in works if work.rebuilds), default=None)
+        history = [item for item in history if not rebuilt or item.date > rebuilt]
         history.sort(key=lambda item: (item.date, item.key))
         rated = max(
             (item for item in reversed(history) if item.ratings),
@@ -88,14 +101,20 @@ class ConditionRules:
         for element in elements:
             survey = next((item for item in surveys if element.key in item.quantities), None)
             state = self._state(facts, element, survey, rated, ratings.get(components[element.key]))
-            states[element.key] = state
+            states[element.key] = self._after(works, element, state) if works else state
         carrying = [state for key, state in states.items() if components[key]]
         surveyed = surveys[0] if surveys else None
         # An undated element file may report the very inspection that gave the ratings.
         slack = CYCLE if surveyed and surveyed.date_estimated else dt.timedelta(0)
         if rated and not (surveyed and surveyed.date - rated.date > slack):
-            lowest = min(rated.ratings.values())
-            return BridgeCondition(states, rated, surveyed, class_of_rating(lowest), lowest <= HIGHEST_SERIOUS)
+            least = self._after_work.repair if any(work.date >= rated.date for work in works) else 0
+            now = (
+                {component: max(rating, least) for component, rating in rated.ratings.items()}
+                if least
+                else rated.ratings
+            )
+            lowest = min(now.values())
+            return BridgeCondition(states, rated, surveyed, class_of_rating(lowest), lowest <= HIGHEST_SERIOUS, now)
         serious = any(state.rating is not None and state.rating <= HIGHEST_SERIOUS for state in carrying)
         return BridgeCondition(states, rated, surveyed, self.class_of_elements(carrying), serious)
 
@@ -125,6 +144,22 @@ class ConditionRules:
         if not repaired and self._mean_loss(measured) > self._mean_loss(estimate):
             return measured._replace(basis=Basis.MEASURED_WORSE, rating=rating)
         return estimate
+
+    def _after(self, works: Sequence[WorkRecord], element: ElementRecord, state: ElementState) -> ElementState:
+        kind = self._catalogue[element.type]
+        family = self._families[kind.family, kind.states]
+        for work in works:
+            if work.rebuilds and (state.date <= work.date or state.basis is Basis.AGE):
+                state = ElementState((1.0, *[0.0] * (kind.states - 1)), work.date, Basis.WORK)
+            elif state.date <= work.date:
+                years = np.array([(work.date - state.date).days / DAYS_A_YEAR])
+                shares = age(np.array([state.shares]), family.transition, years)[0] @ family.repair
+                state = ElementState(tuple(shares.tolist()), work.date, Basis.WORK)
+        return state
+
+    @cached_property
+    def _families(self) -> dict[tuple[str, int], Family]:
+        return families_of(self._model)
 
     def _mean_loss(self, state: ElementState) -> float:
         return sum(share * loss for share, loss in zip(state.shares, self._mean_losses, strict=True))

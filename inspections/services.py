@@ -20,6 +20,7 @@ from inventory.models import Bridge, Element
 from inventory.network.versions import current_version, model_of
 from inventory.parts import PartTable, Revised, ids_by_key, log_entry
 from inventory.records import Structure
+from inventory.services import load_works
 from inventory.sketch import Grade
 
 _TABLE = PartTable(Inspection, InspectionRecord, elsewhere=("quantities",), only={"state": State.APPROVED})
@@ -82,7 +83,8 @@ def grade_units(bridge: Bridge, structure: Structure) -> dict[str, Grade]:
     catalogue = stored_catalogue()
     rules = ConditionRules(model_of(current_version()), catalogue, timezone.localdate())
     elements = [element for element in structure.active_elements() if catalogue[element.type].role in COMPONENT_OF_ROLE]
-    states = rules.condition(bridge.facts, elements, load_inspections([bridge.pk])[bridge.pk].values()).elements
+    inspections, works = load_inspections([bridge.pk])[bridge.pk], load_works([bridge.pk])[bridge.pk]
+    states = rules.condition(bridge.facts, elements, inspections.values(), works=works).elements
     classes = {
         key: rules.class_of_elements([states[e.key] for e in elements if e.unit == key]) for key in structure.units
     }

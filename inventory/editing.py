@@ -1,5 +1,6 @@
 """Building a bridge by hand: creating it, changing its parts, and recording past works."""
 
+import datetime as dt
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from typing import Any
@@ -22,7 +23,7 @@ from inventory.signals import structure_changed
 from inventory.templates import MAX_SPANS, TEMPLATES, from_template
 
 PARTS: dict[str, Any] = {"units": UnitRecord, "connections": ConnectionRecord, "elements": ElementRecord}
-WORK_FIELDS = ("year", "kind", "description", "cost")
+WORK_FIELDS = ("year", "kind", "description", "cost", "completed_on", "theta")
 
 
 @transaction.atomic
@@ -100,14 +101,24 @@ def save_work(
     else:
         for name, value in values.items():
             setattr(work, name, value)
-        if work.year > timezone.localdate().year:
-            raise InputError(_("A past work cannot lie in the future."))
+        _check_work(work)
         work.save()
     log_changes(
         actor, [Entry(bridge_id, "Past work", before, {} if values is None else model_to_dict(work, WORK_FIELDS))]
     )
     announce_change([bridge_id])
     return work
+
+
+def _check_work(work: Work) -> None:
+    if work.year > timezone.localdate().year or (work.completed_on or dt.date.min) > timezone.localdate():
+        raise InputError(_("A past work cannot lie in the future."))
+    if work.completed_on and work.completed_on.year != work.year:
+        raise InputError(_("The year must be the one in which it was finished."))
+    if work.theta and work.kind not in (Work.Kind.STRENGTHENING, Work.Kind.RECONSTRUCTION):
+        raise InputError(_("Only a strengthening or a reconstruction has a θ."))
+    if work.completed_on and work.kind == Work.Kind.STRENGTHENING and not work.theta:
+        raise InputError(_("Give the θ that the strengthening was designed for."))
 
 
 def _store(actor: Actor, bridge_id: int, old: Structure, new: Structure) -> None:

@@ -159,6 +159,21 @@ class Work(models.Model):
     kind = models.CharField(_("kind"), max_length=20, choices=Kind)
     description = models.TextField(_("what was done"), max_length=2000)
     cost = models.FloatField(_("cost"), null=True, blank=True, validators=between(0, 1e15))
+    completed_on = models.DateField(
+        _("finished on"),
+        null=True,
+        blank=True,
+        help_text=_(
+            "With this date, a repair, strengthening or reconstruction updates the bridge's condition and rank."
+        ),
+    )
+    theta = models.FloatField(
+        _("the θ that it was designed for"),
+        null=True,
+        blank=True,
+        validators=between(0.01, 20),
+        help_text=_("Needed for a strengthening. A reconstruction without it gets that of a new bridge."),
+    )
 
     class Meta:
         ordering = ["-year", "-pk"]

@@ -155,3 +155,15 @@ def element_key(type_code: str, parent_code: str | None) -> str:
 def free_key(wanted: str, taken: Container[str]) -> str:
     base = slugify(wanted)[:50] or "part"
     return next(key for number in count(1) if (key := base if number == 1 else f"{base}-{number}") not in taken)
+
+
+class WorkRecord(NamedTuple):
+    """A finished repair, strengthening or reconstruction. It is taken to follow any evidence of its own day."""
+
+    date: dt.date
+    kind: str
+    theta: float | None = None
+
+    @property
+    def rebuilds(self) -> bool:
+        return self.kind == "reconstruction"

@@ -13,9 +13,9 @@ from core import bulk
 from core.access import Actor, Right, require
 from core.changes import Entry, check_unchanged, log_changes
 from core.errors import InputError, RefusedError
-from inventory.models import Bridge, Connection, Element, Unit
+from inventory.models import Bridge, Connection, Element, Unit, Work
 from inventory.parts import PartTable, log_entry, revised_parts
-from inventory.records import SAME_SUBMISSION, ConnectionRecord, ElementRecord, Facts, Structure, UnitRecord
+from inventory.records import SAME_SUBMISSION, ConnectionRecord, ElementRecord, Facts, Structure, UnitRecord, WorkRecord
 from inventory.rules import fact_faults
 from inventory.signals import bridges_changed
 
@@ -125,3 +125,15 @@ def load_structures(ids: Collection[int]) -> dict[int, Structure]:
         for bridge_id, _pk, record in table.load(ids):
             getattr(structures[bridge_id], name)[record.key] = record
     return structures
+
+
+def load_works(ids: Collection[int]) -> dict[int, list[WorkRecord]]:
+    """The works that change a bridge's condition, earliest first."""
+    kinds = (Work.Kind.REPAIR, Work.Kind.STRENGTHENING, Work.Kind.RECONSTRUCTION)
+    rows = Work.objects.filter(bridge_id__in=ids, kind__in=kinds, completed_on__isnull=False)
+    works = defaultdict(list)
+    for bridge_id, *values in rows.order_by("completed_on", "pk").values_list(
+        "bridge_id", "completed_on", "kind", "theta"
+    ):
+        works[bridge_id].append(WorkRecord(*values))  # type: ignore[arg-type]
+    return works

@@ -8,11 +8,11 @@ class PrioritizationConfig(AppConfig):
     def ready(self) -> None:
         from assessment.safety import appraisers
         from core.access import Right
-        from core.navigation import Link, bridge_tabs, main_menu
+        from core.navigation import Link, bridge_tabs, main_menu, more_menu
         from prioritization.services import betas_today
 
         appraisers.append(betas_today)  # importing it also registers the job, and listens for changes
         main_menu.append(Link(10, _("Ranking"), "ranking", Right.RANK))
         main_menu.append(Link(20, _("Safety flags"), "safety", Right.RANK))
-        main_menu.append(Link(25, _("Map"), "map", Right.RANK))
+        more_menu.append(Link(5, _("Map"), "map", Right.RANK))
         bridge_tabs.append(Link(20, _("Priority"), "bridge", Right.RANK))

@@ -90,6 +90,8 @@ def estimates(breakdown: Breakdown) -> list[str]:
         found.append(_("the 0-9 ratings, from a Good, Fair or Poor class"))
     if Basis.RATING in bases:
         found.append(_("element condition, from the 0-9 ratings"))
+    if Basis.WORK in bases:
+        found.append(_("element condition, from what the recorded work should have left"))
     if Basis.AGE in bases:
         found.append(_("the condition of elements never inspected, from their age"))
     if Basis.AGE in bases or any(row.record.quantity is None for row in carrying):
@@ -108,6 +110,8 @@ def governing_evidence(breakdown: Breakdown) -> list[str]:
     condition = breakdown.analysis.inputs.conditions[0]
     rated, surveyed = condition.rated, condition.surveyed
     dates = {"ratings": rated and _when(rated), "elements": surveyed and _when(surveyed)}
+    if worked := [row.evidence.date for row in breakdown.elements if row.evidence.basis is Basis.WORK]:
+        return [_("The work finished on %s governs, until the bridge is inspected again.") % date_format(max(worked))]
     if not surveyed:
         if rated:
             return [
@@ -147,6 +151,7 @@ def condition_source(evidence: ElementState) -> str:
         Basis.MEASURED: _("recorded, %(date)s"),
         Basis.MEASURED_WORSE: _("recorded, %(date)s; worse than the later rating of %(rating)s suggests"),
         Basis.RATING: _("estimated from a rating of %(rating)s, %(date)s"),
+        Basis.WORK: _("estimated after the work of %(date)s"),
         Basis.AGE: _("estimated from age, new in %(year)s"),
     }[evidence.basis] % values
 
@@ -169,5 +174,5 @@ def _cause(state: LimitStateRow) -> str:
     worst = max(state.elements, key=lambda row: row.mean_loss)
     text = _("It has %(given)s (%(source)s), and %(share)s of the element “%(element)s” is in its two worst states.")
     share = percent(sum(worst.shares[-2:]))
-    share = _("an estimated %s") % share if worst.evidence.basis in (Basis.RATING, Basis.AGE) else share
+    share = _("an estimated %s") % share if worst.evidence.basis in (Basis.RATING, Basis.WORK, Basis.AGE) else share
     return text % {**values, "share": share, "element": worst.kind.name}

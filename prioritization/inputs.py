@@ -17,15 +17,13 @@ from engine.lifecycle.cost import reconstruction_cost
 from engine.lifecycle.network import MAX_STATES, Conditions, Controls, LimitStates, Network, Physics, Prices
 from engine.lifecycle.priority import importance
 from engine.lifecycle.scenarios import years_under_loss
-from inspections.condition import BridgeCondition, ConditionRules, ElementState
+from inspections.condition import DAYS_A_YEAR, BridgeCondition, ConditionRules, ElementState
 from inventory.catalogue import Catalogue
 from inventory.choices import SUPPORT_KINDS, Form, Mode
 from inventory.geometry import APPROACH, Size, estimated_quantity, size_of
 from inventory.network.families import families_of
 from inventory.network.schema import NetworkModel, SiteCost
 from inventory.records import ElementRecord
-
-DAYS_A_YEAR = 365.25
 
 
 class ElementInput(NamedTuple):
@@ -75,7 +73,7 @@ def gather(dossiers: Sequence[Dossier], model: NetworkModel, catalogue: Catalogu
     when_rated: list[tuple[str, ElementState, dt.date]] = []  # one for each pair of limit state and element
     for bridge, (dossier, size) in enumerate(zip(dossiers, sizes, strict=True)):
         records = dossier.structure.active_elements()
-        now = rules.condition(dossier.facts, records, dossier.inspections.values())
+        now = rules.condition(dossier.facts, records, dossier.inspections.values(), works=dossier.works)
         conditions.append(now)
         rows = {record.key: len(elements) + index for index, record in enumerate(records)}
         has_approach = any(record.unit == APPROACH for record in records)
@@ -91,7 +89,9 @@ def gather(dossiers: Sequence[Dossier], model: NetworkModel, catalogue: Catalogu
             states.append(LimitStateInput(bridge, state, capacity, [rows[key] for key in keys], shares[state.key]))
             then = capacity.damage_date
             if then and then not in earlier:
-                earlier[then] = rules.condition(dossier.facts, records, dossier.inspections.values(), then)
+                earlier[then] = rules.condition(
+                    dossier.facts, records, dossier.inspections.values(), then, dossier.works
+                )
             source = earlier[then] if then else now
             when_rated += [(dossier.structure.elements[key].type, source.elements[key], then or date) for key in keys]
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from core.errors import InputError
 
 BAD_INPUT = 2
-_COMMANDS = ("demo", "serve", "worker", "import", "rank", "analyse", "model", "adduser")
+_COMMANDS = ("demo", "serve", "worker", "import", "rank", "plan", "analyse", "model", "adduser")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -66,14 +66,24 @@ def _parser() -> argparse.ArgumentParser:
     store.add_argument("--preview", action="store_true", help="report what would change, and store nothing")
 
     rank = command("rank", "ranking:run", "Rank the stored network, or just the given files without storing them.")
-    rank.add_argument("files", nargs="*", type=Path, metavar="FILE")
     rank.add_argument("--budget", metavar="X", help="such as 50000000 or 50M")
     rank.add_argument("--stop-at-line", action="store_true", help="fund nothing after the first work that does not fit")
-    rank.add_argument("--format", choices=("table", "csv", "json"), default="table")
-    rank.add_argument("--output", type=Path, metavar="F", help="write to this file")
-    rank.add_argument("--model", type=Path, metavar="F", help="a network model, as 'bms model' prints it")
-    rank.add_argument("--date", type=_date, help="age condition to this day (default: today)")
-    for reader in (store, rank):
+
+    plan = command("plan", "planning:run", "The best programme for a yearly budget, of the stored network or of files.")
+    plan.add_argument("--budget", metavar="X", required=True, help="for each year, such as 50000000 or 50M")
+    plan.add_argument("--years", type=int, default=1, metavar="N", help="default 1")
+    plan.add_argument("--aim", choices=("risk", "poor_area"), default="risk")
+    plan.add_argument("--action", action="append", choices=("repair", "replace", "strengthen"), help="allow only these")
+    plan.add_argument("--fix-by", type=int, metavar="N", help="bring every bridge to the minimum beta by year N")
+    for flag, form in (("commit", "BRIDGE=ACTION:YEAR[:COST]"), ("exclude", "BRIDGE"), ("district-minimum", "NAME=X")):
+        plan.add_argument(f"--{flag}", action="append", default=[], metavar=form)
+    for lister in (rank, plan):
+        lister.add_argument("files", nargs="*", type=Path, metavar="FILE")
+        lister.add_argument("--format", choices=("table", "csv", "json"), default="table")
+        lister.add_argument("--output", type=Path, metavar="F", help="write to this file")
+        lister.add_argument("--model", type=Path, metavar="F", help="a network model, as 'bms model' prints it")
+        lister.add_argument("--date", type=_date, help="age condition to this day (default: today)")
+    for reader in (store, rank, plan):
         reader.add_argument(
             "--element-date", type=_date, metavar="DATE", help="the date of condition data that has none"
         )

@@ -29,21 +29,33 @@ from prioritization.listing import Line, as_csv, notional_note, ranked
 _Network = tuple[Iterator[list[Dossier]], Catalogue, NetworkModel, str]
 
 
-def run(options: Namespace) -> None:
+def amount_of(flag: str, text: str) -> float:
+    try:
+        return parse_amount(text)
+    except ValueError as error:
+        raise InputError(f"{flag}: {error}") from error
+
+
+def network_of(
+    options: Namespace,
+) -> tuple[Iterator[list[Dossier]], Catalogue, NetworkModel, str, dt.date, float | None]:
+    """The bridges, the catalogue, the model and its name, the date and the budget that the flags ask for."""
     for path in (options.output, options.report):
         check_writable(path, options.files)
     (without_database if options.files else with_database)()
     gc.set_threshold(200_000)  # millions of small records, and no cycles among them
-    try:
-        budget = None if options.budget is None else parse_amount(options.budget)
-    except ValueError as error:
-        raise InputError(f"--budget: {error}") from error
+    budget = None if options.budget is None else amount_of("--budget", options.budget)
     own_model = options.model and parse_model(read_source(options.model, MAX_DOCUMENT_BYTES))
     chunks, catalogue, model, model_name = _from_files(options) if options.files else _from_database()
     model, model_name = (own_model, options.model.name) if own_model else (model, model_name)
     date = options.date or timezone.localdate()
     if date < timezone.localdate():
         say("Warning: --date does not go back in time. The latest evidence is used, and aged only if it is older.")
+    return chunks, catalogue, model, model_name, date, budget
+
+
+def run(options: Namespace) -> None:
+    chunks, catalogue, model, model_name, date, budget = network_of(options)
     bridges = [
         (dossier.facts, outcome)
         for dossiers in chunks
@@ -91,7 +103,7 @@ def _from_database() -> _Network:
 
     version, ids = current_version(), all_bridge_ids()
     if not ids:
-        say("No bridge is stored. Run 'bms import FILE', or give 'bms rank' the files.")
+        say("No bridge is stored. Run 'bms import FILE', or give this command the files.")
     return dossier_chunks(ids), stored_catalogue(), model_of(version), f"model version {version.number}"
 
 

@@ -10,6 +10,7 @@ from bms.demo.paper import paper_bridges
 from bms.demo.synthetic import REGISTER, synthetic_network
 from core.models import Role, User
 from inventory.models import Bridge
+from planning.programmes import save_programme
 from prioritization.services import refresh_ranking
 
 LOGINS = {
@@ -30,4 +31,5 @@ def load_demo() -> None:
             users = {user.username: user for user in User.objects.all()}
             add_fieldwork(users)
             add_assessments(users)
+            save_programme(users["manager"], None, {"name": "Five years at 8M (synthetic)", "budgets": [8e6] * 5})
     refresh_ranking()

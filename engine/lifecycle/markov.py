@@ -10,6 +10,20 @@ import numpy as np
 from engine.arrays import Floats
 
 
+def decay(staying: Floats) -> Floats:
+    """The yearly matrix in which what does not stay in its state drops by one."""
+    return np.diag([*staying, 1.0]) + np.diag(1 - staying, 1)
+
+
+def median_years(staying: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.where(staying < 1, np.log(2) / np.abs(np.log(staying)), np.inf)
+
+
+def staying_for(years: Floats) -> Floats:
+    return 0.5 ** (1 / np.asarray(years, dtype=float))
+
+
 def with_maintenance(deterioration: Floats, tasks: Iterable[tuple[Floats, float]]) -> Floats:
     """One year of deterioration followed by the maintenance plan, given as (effect, interval in years) pairs.
 

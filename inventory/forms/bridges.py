@@ -83,7 +83,7 @@ class WorkForm(forms.ModelForm):
     class Meta:
         model = Work
         fields = list(WORK_FIELDS)
-        widgets = {"description": forms.Textarea(attrs={"rows": 3})}
+        widgets = {"description": forms.Textarea(attrs={"rows": 3}), "completed_on": DateInput}
 
 
 class PartForm(_Revised):

@@ -138,13 +138,15 @@ deterioration:
   basis: assumed
   note: >-
     The yearly probability of staying in each state but the last, before maintenance; what does not stay drops one
-    state. A full matrix may stand in place of a list. The four-state rates of concrete, prestressed concrete, steel
-    and timber are rounded toward faster decay from a fit of Oregon's 2015 elements against age. That fit cannot see
-    past repairs or bridges since replaced, so true rates may be faster. The other rates are by analogy.
+    state. A full matrix may stand in place of a list. For four-state concrete, prestressed concrete, steel and timber,
+    the first two rates are rounded toward faster decay from a fit of Oregon's 2015 elements against age. That fit
+    hardly sees the worst state, which gets repaired. The rating histories of Maryland (2007 to 2017) and Alaska (2019 to
+    2022) imply a faster last rate for all but timber, and there it is the geometric mean of the two. The other rates
+    are by analogy.
   value:
-    concrete: &concrete {3: [0.998, 0.999], 4: [0.993, 0.994, 0.999], 5: [0.993, 0.98, 0.98, 0.999]}
-    prestressed: {3: [0.999, 0.999], 4: [0.998, 0.993, 0.999], 5: [0.998, 0.98, 0.98, 0.999]}
-    steel: {3: [0.997, 0.9985], 4: [0.97, 0.996, 0.9985], 5: [0.97, 0.985, 0.985, 0.9985]}
+    concrete: &concrete {3: [0.998, 0.9984], 4: [0.993, 0.994, 0.9984], 5: [0.993, 0.98, 0.98, 0.9984]}
+    prestressed: {3: [0.999, 0.9988], 4: [0.998, 0.993, 0.9988], 5: [0.998, 0.98, 0.98, 0.9988]}
+    steel: {3: [0.997, 0.9972], 4: [0.97, 0.996, 0.9972], 5: [0.97, 0.985, 0.985, 0.9972]}
     timber: {3: [0.998, 0.985], 4: [0.992, 0.994, 0.985], 5: [0.992, 0.98, 0.98, 0.985]}
     masonry: *concrete
     other: *concrete
@@ -152,6 +154,21 @@ deterioration:
     protection: *wearing
     bearing: {3: [0.985, 0.99], 4: [0.985, 0.99, 0.99], 5: [0.98, 0.98, 0.99, 0.99]}
     flag: {3: [1, 1], 4: [1, 1, 1], 5: [1, 1, 1, 1]}
+
+rating_years:
+  basis: fitted
+  note: >-
+    The median years that a component keeps each rating from 9 down to 4, where nothing is repaired. Fitted to Maryland
+    (2007 to 2017) and Alaska (2019 to 2022). They forecast the Good, Fair and Poor shares, and never enter α.
+  value:
+    deck: [2.5, 6.8, 26.7, 26.7, 35.2, 24.6]
+    superstructure: [3.1, 8.1, 20.9, 28.2, 37.9, 23.3]
+    substructure: [2.6, 7.2, 21.2, 32.8, 35.5, 9.7]
+    culvert: [1.6, 8.3, 14.5, 32.6, 24.9, 4.3]
+rating_after_work:
+  value: {repair: 6, replace: 8}
+  basis: assumed
+  note: The least 0-9 rating of each component after a work, until it is inspected. A strengthening includes a repair.
 
 maintenance:
   basis: assumed
@@ -255,3 +272,26 @@ inspection_cost:
   value: {fixed: 400, per_m2: 0.5}
   basis: assumed
   note: The same in every scenario, so it counts in the life-cycle cost and cancels in α.
+strengthening:
+  value: {most_gain: 1.5, cost_share: 0.3, cost_share_per_gain: 1.0}
+  basis: assumed
+  note: >-
+    It repairs the bridge and raises each weak limit state towards a new one's capacity, by no more than the factor most
+    gain. Beside the repair, each strengthened element costs a share of its price: the cost share, plus the share per
+    gain times the capacity added.
+assessment:
+  value: {fixed: 8000, per_m2: 10, variance_resolved: 0.4}
+  basis: assumed
+  note: What a further assessment costs, and the share of the capacity's variance that it settles.
+
+uncertainty:
+  value:
+    deterioration: 2
+    element_prices: 1.5
+    replacement_prices: 1.3
+    site_costs: 2
+    severity: 2
+    discount_rate: 1.7
+    estimated_capacity: 1.2
+  basis: assumed
+  note: To see how sure the ranking is, each of these is multiplied or divided by up to this factor.

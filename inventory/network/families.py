@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.lifecycle.failure import normalised
-from engine.lifecycle.markov import with_maintenance
+from engine.lifecycle.markov import decay, with_maintenance
 from engine.lifecycle.network import Family
 from inventory.network.schema import NetworkModel
 
@@ -31,5 +31,5 @@ def _matrix(given: list[float] | list[list[float]]) -> Floats:
     """A full matrix, or one from the probabilities of staying in each state but the last."""
     values = np.array(given, dtype=float)
     if values.ndim == 1:
-        return np.diag([*values, 1.0]) + np.diag(1 - values, 1)
+        return decay(values)
     return normalised(values, "the matrix")

@@ -8,7 +8,7 @@ from core.documents import as_yaml, parse_document, validate
 from core.errors import InputError
 from core.tables.text import Source
 from inventory.catalogue import shipped_catalogue
-from inventory.choices import Form, Mode
+from inventory.choices import Component, Form, Mode
 from inventory.network.schema import NetworkModel
 
 _SCALES = (3, 4, 5)
@@ -38,6 +38,7 @@ def _faults(model: NetworkModel) -> Iterator[str]:
     yield from _keys("scatter", model.scatter.value, Mode.values)
     yield from _keys("consequences", model.consequences.value, Mode.values)
     yield from _keys("replacement_prices", model.replacement_prices.value, Form.values)
+    yield from _keys("rating_years", model.rating_years.value, Component.values)
     yield from _keys("site_costs", model.site_costs.value, ("repair", "replace"))
     yield from _keys("rating_shares", model.rating_shares, range(10))
     yield from _keys("deterioration", model.deterioration.value, families)

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 from core.documents import Strict
 from engine.lifecycle.failure import MIN_COV, normalised
 from engine.lifecycle.loss import CapacityLoss
-from inventory.choices import Form, Mode
+from inventory.choices import Component, Form, Mode
 
 Value = TypeVar("Value")
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -16,6 +16,8 @@ Money = Annotated[float, Field(ge=0, le=1e15)]
 Positive = Annotated[float, Field(gt=0, le=1e15)]
 Theta = Annotated[float, Field(ge=0, le=20)]
 Factor = Annotated[float, Field(ge=1, le=3)]
+Spread = Annotated[float, Field(ge=1, le=10)]
+RatingYears = Annotated[list[Annotated[float, Field(ge=0.2, le=10_000)]], Field(min_length=6, max_length=6)]
 States = Annotated[int, Field(ge=3, le=5)]
 
 
@@ -126,6 +128,33 @@ class ConditionClasses(Strict):
     fair_past_first_state: Share
 
 
+class RatingAfterWork(Strict):
+    repair: int = Field(ge=4, le=9)
+    replace: int = Field(ge=4, le=9)
+
+
+class Strengthening(Strict):
+    most_gain: float = Field(ge=1, le=5)
+    cost_share: float = Field(gt=0, le=100)
+    cost_share_per_gain: float = Field(ge=0, le=100)
+
+
+class FurtherAssessment(Strict):
+    fixed: Positive
+    per_m2: Money
+    variance_resolved: float = Field(ge=0, le=0.8)
+
+
+class Uncertainty(Strict):
+    deterioration: Spread
+    element_prices: Spread
+    replacement_prices: Spread
+    site_costs: Spread
+    severity: Spread
+    discount_rate: Spread
+    estimated_capacity: Spread
+
+
 class NetworkModel(Strict):
     format: Literal[1] = 1
     currency: Labelled[Annotated[str, Field(pattern=r"^[A-Z]{3}$")]] = Field(title=gettext_noop("Currency"))
@@ -157,6 +186,8 @@ class NetworkModel(Strict):
     deterioration: Labelled[dict[str, dict[States, list[Share] | Matrix]]] = Field(
         title=gettext_noop("Deterioration by family and number of states")
     )
+    rating_years: Labelled[dict[Component, RatingYears]] = Field(title=gettext_noop("Median years in each 0-9 rating"))
+    rating_after_work: Labelled[RatingAfterWork] = Field(title=gettext_noop("Rating after a work"))
     maintenance: Labelled[list[Task]] = Field(title=gettext_noop("Maintenance plan"))
     capacity_loss: dict[States, Labelled[list[Loss]]] = Field(title=gettext_noop("Capacity loss by number of states"))
     repair_effect: Labelled[dict[States, Matrix]] = Field(title=gettext_noop("Effect of a repair by number of states"))
@@ -167,3 +198,6 @@ class NetworkModel(Strict):
         title=gettext_noop("Site, access and traffic management")
     )
     inspection_cost: Labelled[InspectionCost] = Field(title=gettext_noop("Yearly inspection cost"))
+    strengthening: Labelled[Strengthening] = Field(title=gettext_noop("Strengthening"))
+    assessment: Labelled[FurtherAssessment] = Field(title=gettext_noop("A further assessment"))
+    uncertainty: Labelled[Uncertainty] = Field(title=gettext_noop("Ranges of the assumed values"))

@@ -6,6 +6,9 @@
     { color: "#8c0d25", dash: "solid", width: 2.5 },
     { color: "#1c5d8c", dash: "dash", width: 2.5 },
     { color: "#1b6b3a", dash: "dot", width: 2.5 },
+    { color: "#b36200", dash: "dashdot", width: 2.5 },
+    { color: "#46287a", dash: "longdash", width: 2.5 },
+    { color: "#33424d", dash: "longdashdot", width: 2.5 },
   ];
 
   function byYear(data, key, firstYear, format) {
@@ -40,6 +43,30 @@
       const layout = { hovermode: false, shapes: [line], annotations: [label], xaxis: { title: { text: text.x } }, margin: { t: 22, r: 10, b: 40 } };
       return { ...bars(rows, { marker, texttemplate: "%{x:.2f}", insidetextanchor: "start", textfont: { color: "#000" } }), layout };
     },
+    outlook({ first_year: first, series }, { key, today }) {
+      const [money, skip] = [key === "spending" || key === "backlog", Number(key === "spending")];
+      const traces = series.map((one, index) => ({
+        name: short(one.name),
+        x: one[key].map((_, year) => (year ? `${first + year - 1}` : today)).slice(skip),
+        y: one[key].slice(skip),
+        mode: one[key].length - skip > 1 ? "lines" : "markers",
+        line: LINES[index],
+        hovertemplate: money ? "%{y:,.0f}" : "%{y:.1%}",
+      }));
+      const layout = { xaxis: { type: "category", nticks: 6 }, showlegend: key === "risk", margin: { l: 45, r: 20, t: 10, b: 30 } };
+      return { traces, layout, yaxis: { tickformat: money ? "" : ".1~%", rangemode: "tozero" } };
+    },
+    ranks(rows, text) {
+      const traces = [["firm", "#1b6b3a", "circle"], ["doubtful", "#b36200", "diamond-open"]].map(([verdict, color, symbol]) => {
+        const own = rows.filter((row) => row.verdict === verdict);
+        const [array, arrayminus] = [own.map((row) => Math.max(row.worst_rank - row.rank, 0)), own.map((row) => Math.max(row.rank - row.best_rank, 0))];
+        const error_x = { type: "data", array, arrayminus, color, width: 0 };
+        return { name: text[verdict], x: own.map((row) => row.rank), y: own.map((row) => rows.indexOf(row)), mode: "markers", marker: { color, symbol, size: 8 }, error_x };
+      });
+      const { yaxis } = bars(rows.map((row) => [row.number]));
+      return { traces, yaxis: { ...yaxis, zeroline: false }, height: 90 + 16 * rows.length, layout: { hovermode: false, showlegend: true, xaxis: { title: { text: text.x } } } };
+    },
+    scenarios: (data) => ({ traces: byYear(data, "risk", 1, ".2e"), yaxis: { exponentformat: "power", rangemode: "tozero" } }),
     sensitivity: (rows, text) => ({
       ...bars(rows, { texttemplate: "%{x:.0%}" }),
       layout: { hovermode: false, xaxis: { tickformat: ".0%", title: { text: text.x } } },

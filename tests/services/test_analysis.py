@@ -38,7 +38,7 @@ def test_a_culvert_worked_by_hand_gives_every_figure():
     """Eq. 15-19, 23, 29 and 30 year by year, with the shipped values written out and nested quadrature."""
     row = {**CULVERT, "culvert": 4, "method": "A", "spans": 1, "span": 6, "length": 6, "road_width": 10}
     result, family = breakdown(nbi(row), date=INSPECTED), families_of(shipped_model())["concrete", 4]
-    matrix = np.array([[0.993, 0.007, 0, 0], [0, 0.994, 0.006, 0], [0, 0, 0.999, 0.001], [0, 0, 0, 1]])
+    matrix = np.array([[0.993, 0.007, 0, 0], [0, 0.994, 0.006, 0], [0, 0, 0.9984, 0.0016], [0, 0, 0, 1]])
     matrix = matrix @ np.array([[1, 0, 0, 0], [0.005, 0.995, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
     now, price, structure = np.array([0.4044, 0.4078, 0.1668, 0.021]), 10 * 4000, 60 * 1400 * 1.06
     repaired = now @ [[1, 0, 0, 0], [0, 1, 0, 0], [0.7, 0.3, 0, 0], [0.7, 0.25, 0.05, 0]]

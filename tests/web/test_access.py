@@ -25,6 +25,8 @@ from inventory.access import assign, bridges_for
 from inventory.attachments import attach
 from inventory.editing import create_bridge, save_work
 from inventory.models import Assignment
+from planning.programmes import override, save_programme
+from planning.studies import start_study
 from tests.samples import R_MINUS_S, SimpleUploadedFile, assess, draft, nbi, photo, store, submitted
 
 # Who may read, and who may write: Administrator, Manager, Inspector, Evaluator, Consultant.
@@ -51,7 +53,8 @@ RULES = {
     (NONE, ASSESS): "api-assessments-sheet api-assessments-files api-assessments-submit api-assessments-withdraw "
     "api-analyses-cancel api-analyses-file",
     (RANK, NONE): "ranking ranking-csv ranking-xlsx safety map map-points bridge bridge-case network-model-file "
-    "api-ranking-list api-ranking-status",
+    "api-ranking-list api-ranking-status bridge-options api-options-detail",
+    (NONE, RANK): "api-options-compare",
     (RANK, MANAGE): "network-model",
     (CONTRIBUTE, MANAGE): "procedures",
     (NONE, CONTRIBUTE): "attachment-remove",
@@ -59,13 +62,19 @@ RULES = {
     (NONE, INSPECT): "inspection-correct api-inspections-correct api-inspections-submit api-inspections-photos "
     "api-inspections-photo",
     (MANAGE, NONE): "changes findings upload-problems template-xlsx template-bridges template-elements api-jobs-list "
-    "api-jobs-detail api-findings-list api-findings-detail api-imports-detail",
+    "api-jobs-detail api-findings-list api-findings-detail api-imports-detail "
+    "programmes programmes-compare programme-xlsx programme-pdf study-csv draft-xlsx api-programmes-compare "
+    "api-programmes-report api-programmes-workbook api-planned-works-list api-planned-works-detail api-studies-detail",
     (MANAGE, MANAGE): "bridge-new bridge-edit bridge-retire part-new part-edit work-new work-edit bridge-assign "
     "assignments catalogue-entry intervals bridge-intervals finding imports upload api-assignments-list "
-    "api-assignments-detail api-intervals-list api-imports-list calibration api-calibration-list",
+    "api-assignments-detail api-intervals-list api-imports-list calibration api-calibration-list "
+    "programme programme-new programme-edit programme-override programme-done study study-new draft draft-section "
+    "api-programmes-list api-programmes-detail api-studies-list api-model-draft-list api-model-draft-sheet",
     (NONE, MANAGE): "assignment-end upload-confirm upload-cancel api-bridges-units api-bridges-connections "
     "api-bridges-elements api-inspections-approve api-inspections-send-back api-findings-decide api-imports-preview "
-    "api-imports-confirm api-assessments-approve api-assessments-send-back",
+    "api-imports-confirm api-assessments-approve api-assessments-send-back "
+    "api-programmes-override api-programmes-release api-programmes-copy api-programmes-approve api-programmes-cancel "
+    "api-planned-works-done api-studies-cancel api-studies-into-draft api-model-draft-adopt api-model-draft-discard",
     (MANAGE, ADMIN): "api-users-list api-users-detail",
     (ADMIN, NONE): "users",
     (ADMIN, ADMIN): "user-new user-edit",
@@ -82,6 +91,7 @@ OF_A_BRIDGE = {
 }
 OF_A_BRIDGE |= {"works": "work", "limit-states": "limit_state", "safety-ratings": "rating"}
 OF_A_BRIDGE |= {"safety": "bridge", "assessments": "assessment", "analyses": "analysis", "material-tests": "test"}
+OF_A_BRIDGE |= {"options": "bridge"}
 HIDDEN = "Faraway"
 
 
@@ -135,9 +145,15 @@ def world(manager, request):
     near |= assessed(manager, assessor, near["bridge"], "Nearby", approve=assessor != user)
     far |= assessed(manager, manager, far["bridge"], HIDDEN, approve=True)
     upload = uploads.receive(manager, [SimpleUploadedFile("n.txt", nbi({}).data)], Options())
+    programme = save_programme(manager, None, {"name": "p", "budgets": [1e8]})
+    override(manager, programme.pk, far["bridge"], {"action": "repair", "reason": HIDDEN})
+    study = start_study(manager, "actions", {})
     run_waiting()
     others = {"imports": upload, "users": manager, "jobs": Job.objects.first(), "assignments": Assignment.objects.get()}
     others |= {
+        "programmes": programme,
+        "planned-works": programme.works.first(),
+        "studies": study,
         "tokens": issue_token(user, "t", ["read"], 1)[0],
         "notifications": Notification.objects.filter(user=user).first(),
     }
@@ -151,7 +167,12 @@ def address(name, start, parameters, things):
         "action": "none",
     }
     values |= {"code": "core-12", "number": 1, "name": "bridges.csv", "uid": uuid.uuid4(), "work_id": things["work"].pk}
-    values["file_id"] = things["report"].pk
+    values |= {
+        "file_id": things["report"].pk,
+        "planned_id": things["planned-works"].pk,
+        "other": things["programmes"].pk,
+    }
+    values |= {"kind": "budgets", "section": "maintenance"}
     if "pk" in parameters:
         values["pk"] = things[OF_A_BRIDGE.get(start, start)].pk
     path = reverse(name, kwargs={key: values[key] for key in parameters})

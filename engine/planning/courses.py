@@ -1,0 +1,161 @@
+"""A bridge's future with works in any year. Zonta, Zandonini and Bortot (2007), eq. 15, 23 and 29.
+
+A work is done at the start of its year, and year 1 starts on the analysis date. The horizon does not move with the
+work, so the risk run while waiting for it counts.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.lifecycle.cost import discount_factors
+from engine.lifecycle.network import Conditions, Network
+from engine.lifecycle.safety import beta_from_pf
+from engine.lifecycle.scenarios import (
+    NOTHING,
+    REPAIR,
+    REPLACE,
+    maintenance_cost,
+    repair_cost,
+    starting_point,
+    sum_by,
+    years_under_loss,
+)
+
+STRENGTHEN = 3  # after the three actions of the ranking
+Works = Sequence[tuple[int, int]]  # years and actions, in order of year
+
+
+@dataclass(frozen=True)
+class Strengthening:
+    """It repairs the bridge, and raises each weak limit state towards a new one's capacity.
+
+    A strengthened element costs ``cost_share`` of its price, and ``cost_share_per_gain`` for doubling the capacity.
+    """
+
+    most_gain: float
+    cost_share: float
+    cost_share_per_gain: float
+
+    def central(self, network: Network) -> Floats:
+        states = network.limit_states
+        weak = states.central < 0.995 * states.central_new
+        return np.where(weak, np.minimum(states.central_new, self.most_gain * states.central), states.central)
+
+    def cost(self, network: Network) -> Floats:
+        """Beyond the repair. It is 0 for a bridge with nothing to strengthen."""
+        gain, controls = np.zeros(len(network.element_price)), network.controls
+        gains = self.central(network) / network.limit_states.central - 1
+        np.maximum.at(gain, controls.element, gains[controls.limit_state])
+        shares = np.where(gain > 0, self.cost_share + self.cost_share_per_gain * gain, 0)
+        return sum_by(network.element_bridge, shares * network.element_price, len(network.prices.replacement))
+
+
+@dataclass(frozen=True)
+class Course:
+    """Arrays by bridge. Costs are discounted, except those of ``work_costs``, which has a row for each work."""
+
+    risk: Floats  # (bridges, years asked for), up to the end of each
+    work_costs: Floats
+    beta_after: Floats  # the lowest, just after the last work
+    works: Floats
+    maintenance: Floats
+    inspection: Floats
+    failure: Floats  # right only if every year was asked for
+
+    @property
+    def total_cost(self) -> Floats:
+        return self.works + self.maintenance + self.inspection + self.failure
+
+
+def follow(network: Network, works: Works, strengthening: Strengthening, *, yearly: bool = False) -> Course:
+    """The same works on every bridge. Without ``yearly``, only the risk over the whole horizon is found."""
+    physics, states, bridges = network.physics, network.limit_states, len(network.prices.replacement)
+    discount = discount_factors(network.discount_rate, physics.years)
+    steps = list(works) if works and works[0][0] == 1 else [(1, NOTHING), *works]
+    ends = [year for year, _action in steps[1:]] + [physics.years + 1]
+    carried = np.zeros((len(states.central), 1, len(physics.losses)))  # load events that this structure has met
+    log_survival, history = np.zeros((len(states.central), 1)), []
+    costs, paid, upkeep = [], np.zeros(bridges), np.zeros(bridges)
+    for (year, action), end in zip(steps, ends, strict=True):
+        if action != NOTHING:
+            costs.append(work_cost(network, action, strengthening))
+            paid = paid + costs[-1] * (1 + network.discount_rate) ** (1 - year)
+            network = after_work(network, action, strengthening)
+            carried = carried * (action != REPLACE)
+        beta_after = lowest_beta(network)
+        years = np.arange(1, end - year + 1) if yearly else np.array([end - year])
+        exposure = years_under_loss(physics, network.conditions, network.controls, len(carried), years)
+        loads = carried + physics.load_rate * exposure
+        # What a strengthened member has already borne is taken as borne at its new strength, which is on the safe side.
+        known = _log_survival(network, carried) if carried.any() else 0
+        history.append(log_survival + _log_survival(network, loads) - known)
+        log_survival, carried = history[-1][:, -1:], loads[:, -1:]
+        if yearly:
+            upkeep = upkeep + maintenance_cost(network, network.conditions, discount[year - 1 : end - 1])
+        if end <= physics.years:
+            network = aged(network, end - year)
+    pf = -np.expm1(np.hstack(history) if yearly else log_survival)
+    failures = np.diff(pf, prepend=0) @ discount if yearly else np.zeros(len(pf))
+    return Course(
+        risk=np.stack([sum_by(states.bridge, states.importance * column, bridges) for column in pf.T], axis=1),
+        work_costs=np.array(costs).reshape(-1, bridges),
+        beta_after=beta_after,
+        works=paid,
+        maintenance=upkeep,
+        inspection=network.prices.yearly_inspection * discount.sum(),
+        failure=sum_by(states.bridge, states.failure_cost * failures, bridges),
+    )
+
+
+def work_cost(network: Network, action: int, strengthening: Strengthening) -> Floats:
+    if action == REPLACE:
+        return network.prices.replacement
+    return repair_cost(network) + (strengthening.cost(network) if action == STRENGTHEN else 0)
+
+
+def after_work(network: Network, action: int, strengthening: Strengthening) -> Network:
+    conditions, central = starting_point(network, REPAIR if action == STRENGTHEN else action)
+    central = strengthening.central(network) if action == STRENGTHEN else central
+    return replace(network, conditions=conditions, limit_states=replace(network.limit_states, central=central))
+
+
+def after_works(network: Network, actions: Ints, strengthening: Strengthening) -> Network:
+    """With its own action for each bridge."""
+    shares, central = network.conditions.shares.copy(), network.limit_states.central.copy()
+    for action in set(actions.tolist()) - {NOTHING}:
+        done = after_work(network, action, strengthening)
+        elements, states = actions[network.element_bridge] == action, actions[network.limit_states.bridge] == action
+        shares[elements], central[states] = done.conditions.shares[elements], done.limit_states.central[states]
+    conditions = Conditions(network.conditions.family, shares)
+    return replace(network, conditions=conditions, limit_states=replace(network.limit_states, central=central))
+
+
+def aged(network: Network, years: int) -> Network:
+    every = np.full(len(network.conditions.family), float(years))
+    return replace(network, conditions=network.conditions.aged(network.physics.families, every))
+
+
+def one_event(network: Network) -> Floats:
+    """Each limit state's failure probability in one load event, now (eq. 28)."""
+    physics, states = network.physics, network.limit_states
+    shares = years_under_loss(physics, network.conditions, network.controls, len(states.central), np.array([1]))[:, 0]
+    pf = np.empty(len(shares))
+    for table, rows in physics.tables(states.capacity_cov, states.demand_cov):
+        pf[rows] = table.point_in_time(states.central[rows], shares[rows])
+    return pf
+
+
+def lowest_beta(network: Network, pf: Floats | None = None) -> Floats:
+    worst = np.zeros(len(network.prices.replacement))
+    np.maximum.at(worst, network.limit_states.bridge, one_event(network) if pf is None else pf)
+    return beta_from_pf(worst)
+
+
+def _log_survival(network: Network, loads: Floats) -> Floats:
+    states, pf = network.limit_states, np.empty(loads.shape[:2])
+    for table, rows in network.physics.tables(states.capacity_cov, states.demand_cov):
+        pf[rows] = table.cumulative(states.central[rows], loads[rows])
+    return np.log1p(-np.minimum(pf, 1 - 1e-15))

@@ -1,0 +1,158 @@
+"""A network model as single values that a form or a spreadsheet can edit."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from core.errors import InputError, RefusedError
+from core.tables import cells
+from core.tables.text import Source
+from inventory.network.model import parse_model
+from inventory.network.schema import NetworkModel
+
+MAX_TASKS = 10
+Path = tuple[str | int, ...]
+_LOSS_KEYS = ("distribution", "lower", "mode", "upper")
+_STATE_COUNTS = ("3", "4", "5")
+_BY_STATE_COUNT = ("deterioration", "maintenance", "capacity_loss", "repair_effect", "repair_cost")
+
+
+class Cell(NamedTuple):
+    """``kind`` is number, years (a staying probability, shown as median years), names or text."""
+
+    path: Path
+    kind: str
+    value: float | str | None
+    row: str
+    column: str
+
+    @property
+    def key(self) -> str:
+        """List places count from 1, as states do."""
+        return ".".join(str(part + 1 if isinstance(part, int) else part) for part in self.path if part != "value")
+
+    @property
+    def section(self) -> str:
+        return str(self.path[0])
+
+    @property
+    def text(self) -> str:
+        return "" if self.value is None else self.value if isinstance(self.value, str) else f"{self.value:.12g}"
+
+
+def section_titles() -> dict[str, str]:
+    return {key: _(field.title) for key, field in NetworkModel.model_fields.items() if field.title}
+
+
+def cells_of(model: NetworkModel) -> list[Cell]:
+    document = model.model_dump(mode="json")
+    return [cell for section in section_titles() for cell in _walk(document[section], (section,), [])]
+
+
+def edited(model: NetworkModel, changes: Mapping[str, object], places: Mapping[str, str] | None = None) -> NetworkModel:
+    """``changes`` are typed values by key, and ``places`` say where each was typed. An unchanged one stays exact."""
+    document, known, faults = model.model_dump(mode="json"), {cell.key: cell for cell in cells_of(model)}, []
+    for key, given in changes.items():
+        try:
+            if key not in known:
+                raise ValueError(_("is not a value of the model"))
+            cell = known[key]
+            if (value := _read(cell, given)) != _read(cell, cell.text):
+                _store(document, cell, value)
+        except ValueError as error:
+            faults.append(f"{(places or {}).get(key, '')}{cells.words(key)[:80]} {error}.")
+    if faults:
+        raise RefusedError(faults[:30])
+    return checked(document)
+
+
+def checked(document: dict[str, Any]) -> NetworkModel:
+    try:
+        return parse_model(Source("", json.dumps(document).encode()))
+    except InputError as error:
+        raise RefusedError(
+            [line.removeprefix(": ").replace(".value", "") for line in str(error).splitlines()]
+        ) from None
+
+
+def with_tasks(model: NetworkModel, *, add: bool = False, remove: int | None = None) -> NetworkModel:
+    """A new task does nothing and costs nothing until it is edited."""
+    document = model.model_dump(mode="json")
+    tasks = [task for place, task in enumerate(document["maintenance"]["value"]) if place != remove]
+    if add:
+        if len(tasks) >= MAX_TASKS:
+            raise InputError(_("The form holds %d tasks.") % MAX_TASKS)
+        effect = {n: [[float(i == j) for j in range(int(n))] for i in range(int(n))] for n in _STATE_COUNTS}
+        cost = {n: [0] * int(n) for n in _STATE_COUNTS}
+        tasks.append({"name": _("New task"), "families": [], "every_years": 10, "effect": effect, "cost": cost})
+    document["maintenance"] = {"value": tasks, **_owners()}
+    return checked(document)
+
+
+def _owners() -> dict[str, str]:
+    return {"basis": "assumed", "note": "Set by the owner."}
+
+
+def _walk(node: Any, path: Path, labels: list[str]) -> Iterator[Cell]:
+    row, column = " · ".join(labels[:-1]), labels[-1] if labels else ""
+    if isinstance(node, dict) and "basis" in node:
+        yield from _walk(node["value"], (*path, "value"), labels)
+    elif path[-1] == "families":
+        yield Cell(path, "names", ", ".join(node), row, column)
+    elif isinstance(node, dict):
+        for key in _LOSS_KEYS if "distribution" in node else node:
+            yield from _walk(node[key], (*path, key), [*labels, _key_label(path, key)])
+    elif isinstance(node, list):
+        for place, item in enumerate(node):
+            yield from _walk(item, (*path, place), [*labels, _place_label(path, place, item)])
+    elif path[0] == "deterioration" and not isinstance(path[-2], int):
+        years = None if node == 1 else float(f"{math.log(0.5) / math.log(max(node, 1e-300)):.4g}")
+        yield Cell(path, "years", years, row, column)
+    else:
+        yield Cell(path, "text" if isinstance(node, str) else "number", node, row, column)
+
+
+def _key_label(path: Path, key: str) -> str:
+    if key in _STATE_COUNTS and path[0] in _BY_STATE_COUNT:
+        return _("%s states") % key
+    return {"m2": _("per m²"), "m": _("per m"), "per_m2": _("per m²")}.get(key, key.replace("_", " "))
+
+
+def _place_label(path: Path, place: int, item: Any) -> str:
+    if path == ("maintenance", "value"):
+        return _("task %d") % (place + 1)
+    if path[0] == "rating_years":
+        return _("rating %d") % (9 - place)
+    if isinstance(item, list):
+        return _("from state %d") % (place + 1)
+    return (_("to state %d") if isinstance(path[-1], int) else _("state %d")) % (place + 1)
+
+
+def _read(cell: Cell, given: object) -> Any:
+    text = "" if given is None else cells.words(str(given))
+    if cell.kind == "names":
+        return text.replace(";", " ").replace(",", " ").lower().split()
+    if cell.kind == "text":
+        return text
+    if text.count(",") == 1 and "." not in text and len(text.partition(",")[2]) == 3 and not text.startswith("0"):
+        raise ValueError(_("could be thousands or decimals; write it without a comma"))
+    value = cells.number(text, small=text.startswith("0"))
+    if value is None and cell.kind == "number" and cell.path[0] != "capacity_loss":
+        raise ValueError(_("needs a number"))
+    if cell.kind == "years" and value is not None and not 0.2 <= value <= 1e6:
+        raise ValueError(_("must be from 0.2 to a million years, or empty for never"))
+    return value
+
+
+def _store(document: dict[str, Any], cell: Cell, value: Any) -> None:
+    node: Any = document
+    for part in cell.path[:-1]:
+        if part == "value":
+            node.update(_owners())
+        node = node[part]
+    if cell.path[-1] == "value":
+        node.update(_owners())
+    node[cell.path[-1]] = value if cell.kind != "years" else 1.0 if value is None else 0.5 ** (1 / value)

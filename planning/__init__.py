@@ -1,0 +1,1 @@
+"""Programmes of works, studies of the network, and drafts of its model."""

@@ -1,0 +1,101 @@
+"""What each kind of study works out. A result has ``figures``, and a table of ``rows`` or ``outlooks`` by year."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Bools
+from engine.lifecycle.priority import funded
+from planning.actions import worth_of_actions
+from planning.options import Options
+from planning.outlook import without_works
+from planning.reverse import budget_for
+from planning.solving import Brief, solve
+from planning.stock import Stock, Tick, part_of
+from planning.sureness import DRAWS, sureness
+
+FIRM = 0.9  # of the draws
+
+
+def budgets(stock: Stock, progress: Tick, amounts: list[float], years: int) -> dict[str, Any]:
+    options, outlooks = Options(stock, years, part_of(progress, 0, 0.2)), [{"budget": 0, **without_works(stock, years)}]
+    for place, amount in enumerate(amounts):
+        plan = solve(options, Brief([amount] * years), lambda done=place: progress(0.2 + 0.8 * done / len(amounts)))  # type: ignore[misc]
+        share = plan.risk_removed / (options.risk.sum() or 1)
+        outlooks.append({"budget": amount, "share_removed": float(share), "gap": plan.solution.gap, **plan.outlook()})
+    return {"figures": {}, "outlooks": outlooks}
+
+
+def target(stock: Stock, progress: Tick, aim: str, percent: float, years: int) -> dict[str, Any]:
+    options = Options(stock, years, part_of(progress, 0, 0.2))
+    budget, found = budget_for(options, aim, percent / 100, part_of(progress, 0.2, 1))
+    outlooks = [{"budget": 0, **without_works(stock, years)}, *([{"budget": budget, **found}] if budget != 0 else [])]
+    return {
+        "figures": {"budget": budget, "reached": found["risk" if aim == "risk" else "poor"][-1]},
+        "outlooks": outlooks,
+    }
+
+
+def how_sure(stock: Stock, progress: Tick, budget: float) -> dict[str, Any]:
+    found, now = sureness(stock, budget, progress), _funded(stock, budget)
+    verdicts = np.where(found.funded >= FIRM, "firm", np.where(found.funded > 1 - FIRM, "doubtful", "out"))
+    verdicts[now & (verdicts == "out")] = "doubtful"
+    columns = {"best_rank": found.best_rank.astype(int), "worst_rank": found.worst_rank.astype(int)}
+    figures = {"draws": DRAWS, "funded": int(now.sum()), "firm": int((now & (verdicts == "firm")).sum())}
+    figures["contenders"] = int((~now & (verdicts != "out")).sum())
+    return {"figures": figures, "rows": _rows(stock, funded=now, often=found.funded, verdict=verdicts, **columns)}
+
+
+def actions(stock: Stock, progress: Tick) -> dict[str, Any]:
+    parts = []
+    for part in stock.parts:
+        parts.append(worth_of_actions(part, stock.area[part.rows], stock.model))
+        progress(len(parts) / len(stock.parts))
+    columns = {action: np.concatenate([part[action].alpha for part in parts]) for action in parts[0]}
+    return {"figures": {}, "rows": _rows(stock, **columns)}
+
+
+def preview(stock: Stock, drafted: Stock, budget: float | None) -> dict[str, Any]:
+    before, after = (_funded(one, budget or 0) for one in (stock, drafted))
+    new_actions = np.array([outcome.action for outcome in drafted.outcomes])
+    tenth, moved = max(len(stock) // 10, 1), stock.ranks - drafted.ranks
+    figures = {
+        "risk_ratio": float(drafted.column("risk").sum() / (stock.column("risk").sum() or 1)),
+        "actions_changed": int((stock.proposed != drafted.proposed).sum()),
+        "top_tenth": tenth,
+        "top_tenth_new": int(((drafted.ranks <= tenth) & (stock.ranks > tenth)).sum()),
+        "newly_funded": int((after & ~before).sum()),
+        "no_longer_funded": int((before & ~after).sum()),
+    }
+    columns = {"new_rank": drafted.ranks, "moved": moved, "new_action": new_actions}
+    return {"figures": figures, "rows": _rows(stock, **columns, funded=before, new_funded=after)}
+
+
+def _funded(stock: Stock, budget: float) -> Bools:
+    return funded(stock.column("cost")[stock.by_rank], budget)[stock.ranks - 1]
+
+
+def _rows(stock: Stock, **columns: np.ndarray) -> list[dict[str, Any]]:
+    """In rank order. NaN, which JSON lacks, becomes None."""
+    lists = {name: [None if value != value else value for value in column.tolist()] for name, column in columns.items()}
+    return [
+        {
+            "id": stock.ids[row],
+            "bridge": stock.title(row),
+            "number": " ".join(stock.facts[row][:2]),
+            "origin": stock.facts[row].origin,
+            "rank": rank,
+            "action": stock.outcomes[row].action,
+            **{name: values[row] for name, values in lists.items()},
+        }
+        for rank, row in enumerate(stock.by_rank.tolist(), start=1)
+    ]
+
+
+OF_THE_STOCK: dict[str, Callable[..., dict[str, Any]]] = {
+    "budgets": budgets,
+    "target": target,
+    "sureness": how_sure,
+    "actions": actions,
+}

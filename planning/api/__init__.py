@@ -1,0 +1,1 @@
+"""API routes for programmes, studies, the draft model and a bridge's options."""

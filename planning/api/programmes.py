@@ -1,0 +1,192 @@
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, status, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from core.api.base import FiniteFloat, StrictInput, valid
+from core.errors import ConflictError
+from core.figures import MAX_AMOUNT
+from core.jobs.progress import request_cancel
+from core.responses import download
+from inventory.api.base import BridgeField
+from inventory.filters import IdFilter
+from planning import exports, programmes
+from planning.api.base import COMPUTED, ComputedSerializer, ForManagers, VersionSerializer
+from planning.choices import Aim, Work
+from planning.filters import WorkFilters
+from planning.models import Override, PlannedWork, Programme
+from planning.options import MAX_YEARS
+
+
+class OverrideSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Override
+        fields = ["bridge", "action", "year", "cost", "reason", "risk_cost"]
+
+
+class ProgrammeSerializer(ComputedSerializer):
+    overrides = OverrideSerializer(many=True)
+
+    class Meta:
+        model = Programme
+        fields = ["id", "version", *programmes.SETTINGS, "overrides", *COMPUTED, "approved_by", "approved_at"]
+
+
+class ProgrammeSettingsSerializer(VersionSerializer):
+    name = serializers.CharField(max_length=100)
+    budgets = serializers.ListField(child=FiniteFloat(), max_length=MAX_YEARS, help_text="One for each year.")
+    first_year = serializers.IntegerField(required=False)
+    aim = serializers.ChoiceField(Aim.choices, required=False)
+    actions = serializers.ListField(child=serializers.ChoiceField(Work.choices), max_length=len(Work), required=False)
+    fix_by_year = serializers.IntegerField(required=False, allow_null=True, help_text="Counted from 1.")
+    district_minimums = serializers.DictField(child=FiniteFloat(), required=False, help_text="Over all the years.")
+
+
+class ReleaseSerializer(VersionSerializer):
+    bridge = BridgeField()
+
+
+class NewOverrideSerializer(ReleaseSerializer):
+    action = serializers.ChoiceField(Work.choices, allow_blank=True, help_text="Empty leaves the bridge out.")
+    year = serializers.IntegerField(default=1, help_text="Counted from 1.")
+    cost = FiniteFloat(allow_null=True, default=None)
+    reason = serializers.CharField(max_length=500)
+
+
+class CopySerializer(StrictInput):
+    name = serializers.CharField(max_length=100, default="")
+
+
+class PlannedWorkSerializer(serializers.ModelSerializer):
+    bridge_number = serializers.CharField(source="bridge.number")
+
+    class Meta:
+        model = PlannedWork
+        fields = [
+            *("id", "programme", "bridge", "bridge_number", "action", "year", "cost", "risk_removed"),
+            *("beta_before", "beta_after", "rank", "capacity_estimated", "done"),
+        ]
+
+
+class DifferenceSerializer(serializers.Serializer):
+    bridge = serializers.IntegerField()
+    this = PlannedWorkSerializer(allow_null=True)
+    other = PlannedWorkSerializer(allow_null=True)
+
+
+class DoneSerializer(StrictInput):
+    completed_on = serializers.DateField()
+    cost = FiniteFloat(min_value=0, max_value=MAX_AMOUNT)
+    theta = FiniteFloat(min_value=0.01, max_value=20, allow_null=True, default=None)
+    description = serializers.CharField(max_length=2000, allow_blank=True, default="")
+
+
+class ProgrammeViewSet(ForManagers, mixins.DestroyModelMixin, viewsets.ReadOnlyModelViewSet):
+    """Programmes. Each change plans one afresh: ask again until its state is no longer queued or running."""
+
+    queryset = Programme.objects.select_related("job").prefetch_related("overrides").order_by("-pk")
+    serializer_class = ProgrammeSerializer
+
+    @extend_schema(request=ProgrammeSettingsSerializer, responses={202: ProgrammeSerializer})
+    def create(self, request: Request) -> Response:
+        return self._save(None, valid(ProgrammeSettingsSerializer, request))
+
+    @extend_schema(request=ProgrammeSettingsSerializer, responses={202: ProgrammeSerializer})
+    def partial_update(self, request: Request, pk: str) -> Response:
+        return self._save(self.get_object().pk, valid(ProgrammeSettingsSerializer, request, partial=True))
+
+    def _save(self, pk: int | None, values: dict[str, Any]) -> Response:
+        version = values.pop("version", None)
+        return _accepted(programmes.save_programme(self.user, pk, values, version))
+
+    def perform_destroy(self, instance: Programme) -> None:
+        programmes.discard(self.user, instance.pk)
+
+    @extend_schema(request=NewOverrideSerializer, responses={202: ProgrammeSerializer})
+    @action(detail=True, methods=["post"])
+    def override(self, request: Request, pk: str) -> Response:
+        """Pin, move or drop a bridge's work."""
+        found, values = self.get_object(), valid(NewOverrideSerializer, request)
+        bridge, version = values.pop("bridge"), values.pop("version", None)
+        return _accepted(programmes.override(self.user, found.pk, bridge, values, version))
+
+    @extend_schema(request=ReleaseSerializer, responses={202: ProgrammeSerializer})
+    @action(detail=True, methods=["post"])
+    def release(self, request: Request, pk: str) -> Response:
+        """Remove a bridge's override."""
+        return _accepted(
+            programmes.override(self.user, self.get_object().pk, values=None, **valid(ReleaseSerializer, request))
+        )
+
+    @extend_schema(request=CopySerializer, responses={202: ProgrammeSerializer})
+    @action(detail=True, methods=["post"])
+    def copy(self, request: Request, pk: str) -> Response:
+        return _accepted(programmes.copy_programme(self.user, self.get_object(), **valid(CopySerializer, request)))
+
+    @extend_schema(request=VersionSerializer)
+    @action(detail=True, methods=["post"])
+    def approve(self, request: Request, pk: str) -> Response:
+        approved = programmes.approve(self.user, self.get_object().pk, **valid(VersionSerializer, request))
+        return Response(ProgrammeSerializer(approved).data)
+
+    @extend_schema(request=None, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def cancel(self, request: Request, pk: str) -> Response:
+        request_cancel(self.get_object().job)
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+    @extend_schema(responses=DifferenceSerializer(many=True))
+    @action(detail=True, url_path="compare/(?P<other>[0-9]{1,15})", pagination_class=None)
+    def compare(self, request: Request, pk: str, other: str) -> Response:
+        """The bridges that the two treat differently."""
+        rows = programmes.differing_works(self._planned(), get_object_or_404(Programme, pk=other, result__isnull=False))
+        shown = [
+            {"bridge": bridge.pk, "this": this and this[0], "other": that and that[0]} for bridge, (this, that) in rows
+        ]
+        return Response(DifferenceSerializer(shown, many=True).data)
+
+    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def report(self, request: Request, pk: str) -> HttpResponse:
+        return download(exports.as_pdf(self._planned()), f"programme-{pk}", "pdf")
+
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def workbook(self, request: Request, pk: str) -> HttpResponse:
+        return download(exports.as_xlsx(self._planned()), f"programme-{pk}", "xlsx")
+
+    def _planned(self) -> Programme:
+        found: Programme = self.get_object()
+        if found.result is None:
+            raise ConflictError("This programme has not been planned yet.")
+        return found
+
+
+def _accepted(programme: Programme) -> Response:
+    return Response(ProgrammeSerializer(programme).data, status.HTTP_202_ACCEPTED)
+
+
+class PlannedWorkFilters(WorkFilters):
+    programme = IdFilter(field_name="programme_id")
+    bridge = IdFilter(field_name="bridge_id")
+
+
+class PlannedWorkViewSet(ForManagers, viewsets.ReadOnlyModelViewSet):
+    """The works of the programmes. ``done`` is the id of the past work that one became."""
+
+    queryset = PlannedWork.objects.select_related("bridge")
+    serializer_class = PlannedWorkSerializer
+    filterset_class = PlannedWorkFilters
+
+    @extend_schema(request=DoneSerializer)
+    @action(detail=True, methods=["post"])
+    def done(self, request: Request, pk: str) -> Response:
+        """Record it as finished, which updates the bridge and ranks it again."""
+        work = programmes.record_done(self.user, self.get_object(), **valid(DoneSerializer, request))
+        return Response(PlannedWorkSerializer(work).data)

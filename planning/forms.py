@@ -1,0 +1,218 @@
+import re
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from core.forms import AmountField, DateInput
+from inventory.models import Bridge
+from planning.actions import Upkeep
+from planning.choices import Aim, Work
+from planning.models import Programme, Study
+from planning.options import MAX_YEARS
+from planning.programmes import next_year
+
+MAX_BUDGETS = 5
+SCENARIO_WORKS = 3
+
+
+class AmountsField(forms.CharField):
+    """Amounts with semicolons between them."""
+
+    def to_python(self, value: Any) -> Any:
+        parts = value if isinstance(value, list) else re.split(r";|,\s", str(value or ""))
+        return [AmountField().to_python(str(part)) for part in parts[:100] if str(part).strip()]
+
+    def prepare_value(self, value: Any) -> Any:
+        return "; ".join(map(AmountField().prepare_value, value)) if isinstance(value, list) else value
+
+
+def _years(initial: int = 10) -> forms.IntegerField:
+    return forms.IntegerField(label=_("Years"), min_value=1, max_value=MAX_YEARS, initial=initial)
+
+
+class VersionForm(forms.Form):
+    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+
+class ProgrammeForm(VersionForm):
+    name = forms.CharField(label=_("Name"), max_length=100)
+    budgets = AmountsField(label=_("Budget a year"), help_text=_("Such as 20M, or one for each year: 30M; 25M; 20M."))
+    years = _years(5)
+    first_year = forms.IntegerField(
+        label=_("First year"), initial=next_year, help_text=_("Its works count as done at once.")
+    )
+    aim = forms.ChoiceField(label=_("Aim"), choices=Aim.choices)
+    actions = forms.MultipleChoiceField(
+        label=_("Works that it may choose"),
+        choices=Work.choices,
+        initial=Work.values,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    fix_by = forms.IntegerField(
+        label=_("Bring every bridge to the minimum β by (optional)"), required=False, help_text=_("A calendar year.")
+    )
+    minimums = forms.CharField(
+        label=_("District minimums (optional)"),
+        required=False,
+        max_length=10_000,
+        widget=forms.Textarea(attrs={"rows": 3}),
+        help_text=_("The least to spend over all the years. One to a line, such as: North = 5M"),
+    )
+
+    @staticmethod
+    def initial_from(programme: Programme) -> dict[str, Any]:
+        amount, budgets = AmountField().prepare_value, programme.budgets
+        return {
+            **{name: getattr(programme, name) for name in ("version", "name", "first_year", "aim", "actions")},
+            "budgets": budgets[:1] if len(set(budgets)) == 1 else budgets,
+            "years": len(budgets),
+            "fix_by": programme.fix_by_year and programme.calendar_year(programme.fix_by_year),
+            "minimums": "\n".join(f"{name} = {amount(value)}" for name, value in programme.district_minimums.items()),
+        }
+
+    def clean_minimums(self) -> dict[str, float]:
+        lines = [line.rpartition("=") for line in self.cleaned_data["minimums"].splitlines() if line.strip()]
+        minimums = {name.strip(): AmountField().clean(amount) for name, sign, amount in lines if sign and name.strip()}
+        if len(minimums) < len(lines):
+            raise forms.ValidationError(_("Write each district once, as name = amount."))
+        return minimums
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if not self.errors and len(data["budgets"]) not in (1, data["years"]):
+            self.add_error("budgets", _("Give one budget, or one for each of the %d years.") % data["years"])
+        return data
+
+    def values(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        return {
+            **{name: data[name] for name in ("name", "first_year", "aim", "actions")},
+            "budgets": data["budgets"] * (data["years"] // len(data["budgets"])),
+            "fix_by_year": None if data["fix_by"] is None else data["fix_by"] - data["first_year"] + 1,
+            "district_minimums": data["minimums"],
+        }
+
+
+class OverrideForm(VersionForm):
+    bridge = forms.CharField(label=_("Structure number"), max_length=100)
+    action = forms.ChoiceField(label=_("Work"), choices=[*Work.choices, ("", _("None: leave it out"))], required=False)
+    year = forms.TypedChoiceField(label=_("Year"), coerce=int)
+    cost = AmountField(label=_("Agreed cost (optional)"), required=False, help_text=_("For a work already committed."))
+    reason = forms.CharField(label=_("Reason"), max_length=500)
+
+    def __init__(self, data: Any, programme: Programme, initial: dict[str, Any]) -> None:
+        super().__init__(data, initial={"version": programme.version, "action": Work.REPAIR, **initial})
+        self.fields["year"].choices = year_choices(programme)  # type: ignore[attr-defined]
+
+    def clean_bridge(self) -> Bridge:
+        text = self.cleaned_data["bridge"]
+        register, _space, number = text.partition(" ")
+        found = list(Bridge.objects.filter(register=register, number=number) or Bridge.objects.filter(number=text)[:2])
+        if len(found) != 1:
+            several = _("Several bridges have this number. Put the register and a space before it.")
+            raise forms.ValidationError(several if found else _("No bridge has this number."))
+        return found[0]
+
+
+def year_choices(programme: Programme) -> list[tuple[int, int]]:
+    return [(year, programme.calendar_year(year)) for year in range(1, len(programme.budgets) + 1)]
+
+
+class DoneForm(forms.Form):
+    completed_on = forms.DateField(label=_("Finished on"), widget=DateInput, initial=timezone.localdate)
+    cost = AmountField(label=_("Real cost"))
+    theta = forms.FloatField(label=_("The θ that it was designed for"), min_value=0.01, max_value=20, required=False)
+    description = forms.CharField(
+        label=_("What was done (optional)"), max_length=2000, required=False, widget=forms.Textarea(attrs={"rows": 3})
+    )
+
+    def __init__(self, data: Any, action: str) -> None:
+        super().__init__(data)
+        self.fields["theta"].required = action == Work.STRENGTHEN
+        if action == Work.REPAIR:
+            del self.fields["theta"]
+
+
+class ScenariosForm(forms.Form):
+    def __init__(self, data: Any, horizon: int) -> None:
+        super().__init__(data)
+        for side in "ab":
+            for place in range(SCENARIO_WORKS):
+                self.fields[f"{side}_work{place}"] = forms.ChoiceField(
+                    label=_("Work"), choices=[("", _("None")), *Work.choices], required=False
+                )
+                self.fields[f"{side}_year{place}"] = forms.IntegerField(
+                    label=_("In year"), min_value=1, max_value=horizon, required=False
+                )
+            self.fields[f"{side}_upkeep"] = forms.ChoiceField(
+                label=_("Maintenance"), choices=Upkeep.choices, required=False
+            )
+
+    def sides(self) -> list[tuple[str, list[forms.BoundField]]]:
+        return [(side.upper(), [field for field in self if field.name.startswith(side)]) for side in "ab"]
+
+    def scenarios(self) -> list[tuple[list[tuple[int, str]], str]]:
+        data = self.cleaned_data
+        return [
+            (
+                [
+                    (data[f"{side}_year{n}"] or 1, data[f"{side}_work{n}"])
+                    for n in range(SCENARIO_WORKS)
+                    if data[f"{side}_work{n}"]
+                ],
+                data[f"{side}_upkeep"] or Upkeep.PLANNED.value,
+            )
+            for side in "ab"
+        ]
+
+
+class BudgetsForm(forms.Form):
+    amounts = AmountsField(label=_("Yearly budgets"), help_text=_("Up to five, such as: 5M; 10M; 20M"))
+    years = _years()
+
+    def clean_amounts(self) -> list[float]:
+        if len(amounts := sorted(set(self.cleaned_data["amounts"]))) > MAX_BUDGETS:
+            raise forms.ValidationError(_("Give up to five."))
+        return amounts
+
+
+class TargetForm(forms.Form):
+    aim = forms.ChoiceField(
+        label=_("What to hold"),
+        choices=[
+            (Aim.RISK, _("Yearly risk, as a share of today's")),
+            (Aim.POOR_AREA, _("The share of deck area in Poor condition")),
+        ],
+    )
+    percent = forms.FloatField(
+        label=_("Target, %"), min_value=0, max_value=1000, help_text=_("At the end of the last year.")
+    )
+    years = _years()
+
+
+class SurenessForm(forms.Form):
+    budget = AmountField(label=_("Budget"), help_text=_("It is spent down the ranked list, as on the ranking's page."))
+
+
+class PreviewForm(forms.Form):
+    budget = AmountField(label=_("Budget (optional)"), required=False)
+
+
+STUDY_FORMS: dict[str, type[forms.Form]] = {
+    Study.Kind.BUDGETS: BudgetsForm,
+    Study.Kind.TARGET: TargetForm,
+    Study.Kind.SURENESS: SurenessForm,
+    Study.Kind.ACTIONS: forms.Form,
+    Study.Kind.CALIBRATION: forms.Form,
+    Study.Kind.PREVIEW: PreviewForm,
+}
+
+
+class DraftForm(VersionForm):
+    """The draft's page. Each button needs its own field at most."""
+
+    file = forms.FileField(label=_("Edited spreadsheet"), required=False)
+    budget = AmountField(label=_("Budget for the preview (optional)"), required=False)
+    note = forms.CharField(label=_("What changed (optional)"), max_length=200, required=False)

@@ -1,0 +1,111 @@
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from core.models import Job
+from inventory.models import Bridge, ModelVersion
+from inventory.models import Work as PastWork
+from planning.choices import Aim, Work
+
+
+class Computed(models.Model):
+    """What a job worked out, with the model and the day that it used. A later model never changes it."""
+
+    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
+    result = models.JSONField(null=True)
+    model_version = models.ForeignKey(ModelVersion, models.PROTECT, null=True, related_name="+")
+    analysis_date = models.DateField(null=True)
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def state(self) -> str:
+        return Job.State.DONE.value if self.result is not None or not self.job else self.job.state
+
+
+class Programme(Computed):
+    name = models.CharField(_("name"), max_length=100)
+    first_year = models.IntegerField(
+        _("first year"), help_text=_("What year 1 is called. Its works count as done now.")
+    )
+    budgets = models.JSONField(help_text="One for each year.")
+    aim = models.CharField(_("aim"), max_length=10, choices=Aim, default=Aim.RISK)
+    actions = models.JSONField(help_text="The kinds of work that it may choose.")
+    fix_by_year = models.IntegerField(null=True, blank=True, help_text="Counted from 1.")
+    district_minimums = models.JSONField(default=dict, blank=True, help_text="By district, over all the years.")
+    version = models.IntegerField(default=0)
+    approved_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    approved_at = models.DateTimeField(null=True)
+
+    def get_absolute_url(self) -> str:
+        return reverse("programme", args=[self.pk])
+
+    def calendar_year(self, year: int) -> int:
+        return self.first_year + year - 1
+
+    @property
+    def locked(self) -> bool:
+        return bool(self.approved_at) or self.works.filter(done__isnull=False).exists()
+
+
+class Override(models.Model):
+    """The manager's word on one bridge: a work pinned to a year or, with no action, no work at all."""
+
+    programme = models.ForeignKey(Programme, models.CASCADE, related_name="overrides")
+    bridge = models.ForeignKey(Bridge, models.PROTECT, related_name="+")
+    action = models.CharField(max_length=10, choices=Work, blank=True)
+    year = models.IntegerField(default=1, help_text="Counted from 1.")
+    cost = models.FloatField(null=True, blank=True, help_text="An agreed price, in place of the model's.")
+    reason = models.CharField(max_length=500)
+    risk_cost = models.FloatField(null=True, help_text="The risk that would go without this override.")
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["programme", "bridge"], name="one_override_a_bridge")]
+
+
+class PlannedWork(models.Model):
+    programme = models.ForeignKey(Programme, models.CASCADE, related_name="works")
+    bridge = models.ForeignKey(Bridge, models.PROTECT, related_name="+")
+    action = models.CharField(max_length=10, choices=Work)
+    year = models.IntegerField(help_text="Counted from 1.")
+    cost = models.FloatField()
+    risk_removed = models.FloatField()
+    beta_before = models.FloatField()
+    beta_after = models.FloatField()
+    rank = models.IntegerField()
+    capacity_estimated = models.BooleanField()
+    done = models.ForeignKey(PastWork, models.SET_NULL, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["year", "-risk_removed", "pk"]
+
+
+class Study(Computed):
+    """One question put to the whole network."""
+
+    class Kind(models.TextChoices):
+        BUDGETS = "budgets", _("Compare budgets")
+        TARGET = "target", _("What budget meets a target?")
+        SURENESS = "sureness", _("How sure is the ranking?")
+        ACTIONS = "actions", _("α of every kind of action")
+        CALIBRATION = "calibration", _("Fit deterioration to the inspections")
+        PREVIEW = "preview", _("What the draft model would change")
+
+    kind = models.CharField(max_length=12, choices=Kind)
+    inputs = models.JSONField(default=dict)
+
+    def get_absolute_url(self) -> str:
+        return reverse("study", args=[self.pk])
+
+
+class Draft(models.Model):
+    """The one draft of the network model: the sections that differ from the model in force."""
+
+    sections = models.JSONField(default=dict)
+    version = models.IntegerField(default=0)

@@ -1,0 +1,216 @@
+"""Every write to a programme."""
+
+import datetime as dt
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Count, Sum
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from core.access import Right, require
+from core.changes import Entry, check_unchanged, log_changes
+from core.errors import ConflictError, InputError
+from core.figures import MAX_AMOUNT
+from core.jobs.progress import request_cancel
+from core.jobs.queue import enqueue
+from core.models import User
+from inventory.editing import save_work
+from inventory.models import Bridge
+from inventory.models import Work as PastWork
+from inventory.network.versions import current_version
+from planning.choices import Work
+from planning.models import Override, PlannedWork, Programme
+from planning.options import MAX_YEARS
+
+SETTINGS = ("name", "first_year", "budgets", "aim", "actions", "fix_by_year", "district_minimums")
+MAX_OVERRIDES = 2000
+_OVERRIDE = ("action", "year", "cost", "reason")
+_KIND_OF = {Work.REPAIR: PastWork.Kind.REPAIR, Work.REPLACE: PastWork.Kind.RECONSTRUCTION}
+
+
+def next_year(today: dt.date | None = None) -> int:
+    """The year that a programme made on this day would start with."""
+    today = today or timezone.localdate()
+    return today.year + (today.month > 6)
+
+
+@transaction.atomic
+def save_programme(user: User, pk: int | None, values: Mapping[str, Any], version: int | None = None) -> Programme:
+    """Make or change one, and plan it afresh with today's bridges and model."""
+    require(user, Right.MANAGE)
+    programme = (
+        _open(user, pk, version) if pk else Programme(created_by=user, first_year=next_year(), actions=Work.values)
+    )
+    before = {name: getattr(programme, name) for name in SETTINGS}
+    for name, value in values.items():
+        setattr(programme, name, value)
+    _check(programme, before["first_year"])
+    programme.save()
+    _log(user, programme, before if pk else None, {name: getattr(programme, name) for name in SETTINGS})
+    return _replan(user, programme)
+
+
+@transaction.atomic
+def override(
+    user: User, pk: int, bridge: Bridge, values: Mapping[str, Any] | None, version: int | None = None
+) -> Programme:
+    """Pin, move or drop a bridge's work. With no values, leave it to the optimiser again."""
+    programme = _open(user, pk, version)
+    old = programme.overrides.filter(bridge=bridge).values(*_OVERRIDE).first()
+    programme.overrides.filter(bridge=bridge).delete()
+    if values is not None:
+        new = Override(programme=programme, bridge=bridge, **values)
+        if bridge.retired:
+            raise InputError(_("This bridge is retired."))
+        if not new.reason.strip():
+            raise InputError(_("Give the reason."))
+        if not new.action:
+            new.year, new.cost = 1, None
+        if not 1 <= new.year <= len(programme.budgets) or not 0 <= (new.cost or 0) <= MAX_AMOUNT:
+            raise InputError(_("The year must be one of the programme's, and the cost not negative."))
+        if programme.overrides.count() >= MAX_OVERRIDES:
+            raise InputError(_("A programme may have %d overrides.") % MAX_OVERRIDES)
+        new.save()
+    log_changes(user, [Entry(bridge.pk, f"Override in programme {programme.pk}", old, values or {})])
+    return _replan(user, programme)
+
+
+@transaction.atomic
+def copy_programme(user: User, programme: Programme, name: str = "") -> Programme:
+    """With its overrides, except on bridges whose work is done."""
+    settings = {key: getattr(programme, key) for key in SETTINGS}
+    settings["first_year"] = max(programme.first_year, timezone.localdate().year)
+    copy = save_programme(user, None, {**settings, "name": name or (_("Copy of %s") % programme.name)[:100]})
+    done = programme.works.filter(done__isnull=False).values("bridge")
+    for old in programme.overrides.exclude(bridge__in=done).filter(bridge__retired=False):
+        year = max(programme.calendar_year(old.year) - copy.first_year + 1, 1)
+        copy.overrides.create(bridge=old.bridge, action=old.action, year=year, cost=old.cost, reason=old.reason)
+    return copy
+
+
+@transaction.atomic
+def approve(user: User, pk: int, version: int | None = None) -> Programme:
+    programme = _held(user, pk, version)
+    if programme.result is None or programme.approved_at:
+        raise ConflictError(_("Only a finished draft can be approved."))
+    programme.approved_by, programme.approved_at = user, timezone.now()
+    programme.save()
+    _log(user, programme, {"approved": False}, {"approved": True})
+    return programme
+
+
+@transaction.atomic
+def discard(user: User, pk: int, version: int | None = None) -> None:
+    programme = _open(user, pk, version)
+    _stop(programme)
+    _log(user, programme, {"name": programme.name}, {})
+    programme.delete()
+
+
+@transaction.atomic
+def record_done(
+    user: User,
+    planned: PlannedWork,
+    completed_on: dt.date,
+    cost: float,
+    description: str = "",
+    theta: float | None = None,
+) -> PlannedWork:
+    """It becomes one of the bridge's past works, which updates its condition and ranks it again."""
+    programme = _held(user, planned.programme_id, None)
+    current = programme.works.filter(pk=planned.pk, done=None).first()
+    if current is None:
+        raise ConflictError(_("This work is already recorded as done, or is no longer in the programme."))
+    values = {
+        "kind": _KIND_OF.get(Work(current.action), PastWork.Kind.STRENGTHENING).value,
+        "description": description or _("As planned in %s.") % programme.name,
+        **{"year": completed_on.year, "completed_on": completed_on, "cost": cost, "theta": theta},
+    }
+    current.done = save_work(user, current.bridge_id, None, values, None)
+    current.save()
+    return current
+
+
+def network_stamp() -> list[int]:
+    """It changes whenever a bridge does."""
+    totals = Bridge.objects.aggregate(count=Count("pk"), revisions=Sum("revision"))
+    return [totals["count"], int(totals["revisions"] or 0)]
+
+
+def outdated(programme: Programme) -> list[str]:
+    changes = {
+        _("The network model has changed since."): programme.model_version_id != current_version().number,
+        _("Bridges have changed since."): (programme.result or {}).get("stamp") != network_stamp(),
+    }
+    return [text for text, changed in changes.items() if changed and programme.result]
+
+
+def _check(programme: Programme, first_year_before: int) -> None:
+    years, today = len(programme.budgets), timezone.localdate()
+    if not 1 <= years <= MAX_YEARS:
+        raise InputError(_("A programme can run for 1 to %d years.") % MAX_YEARS)
+    if not all(0 <= amount <= MAX_AMOUNT for amount in (*programme.budgets, *programme.district_minimums.values())):
+        raise InputError(_("The amount must lie between 0 and 10¹⁵."))
+    if programme.first_year not in (first_year_before, today.year, today.year + 1):
+        raise InputError(_("The first year must be this year or the next."))
+    if not programme.actions:
+        raise InputError(_("Allow at least one kind of work."))
+    if programme.fix_by_year is not None and not 1 <= programme.fix_by_year <= years:
+        raise InputError(_("The year by which to reach the minimum β must be one of the programme's."))
+    known = set(Bridge.objects.filter(retired=False).values_list("district", flat=True).distinct())
+    if unknown := programme.district_minimums.keys() - known:
+        raise InputError(_("No bridge is in the district '%s'.") % min(unknown)[:60])
+    if programme.pk and (late := programme.overrides.filter(year__gt=years).first()):
+        raise InputError(_("%s is pinned to a year after the programme ends.") % late.bridge.number)
+
+
+def _held(user: User, pk: int, version: int | None) -> Programme:
+    require(user, Right.MANAGE)
+    programme = Programme.objects.select_for_update().filter(pk=pk).first()
+    if programme is None:
+        raise ConflictError(_("Somebody has discarded this programme."))
+    check_unchanged(version, programme.version)
+    return programme
+
+
+def _open(user: User, pk: int, version: int | None) -> Programme:
+    programme = _held(user, pk, version)
+    if programme.locked:
+        raise ConflictError(_("A programme that is approved, or has a work done, is fixed. Change a copy of it."))
+    return programme
+
+
+def _stop(programme: Programme) -> None:
+    if programme.job and programme.job.pending:
+        request_cancel(programme.job)
+
+
+def _replan(user: User, programme: Programme) -> Programme:
+    """The old works go at once, so that they are never shown under conditions that they do not meet."""
+    _stop(programme)
+    programme.works.all().delete()
+    programme.overrides.update(risk_cost=None)
+    programme.version, programme.result = programme.version + 1, None
+    programme.job = enqueue("programme", user, programme_id=programme.pk, version=programme.version)
+    programme.save()
+    return programme
+
+
+def _log(user: User, programme: Programme, before: Mapping[str, Any] | None, after: Mapping[str, Any]) -> None:
+    log_changes(user, [Entry(None, f"Programme {programme.pk}", before, after)])
+
+
+def differing_works(first: Programme, second: Programme) -> list[tuple[Bridge, list[tuple[PlannedWork, int] | None]]]:
+    """Each bridge that they treat differently, with its work and calendar year in each. The dearest come first."""
+    sides = [
+        {work.bridge_id: (work, one.calendar_year(work.year)) for work in one.works.select_related("bridge")}
+        for one in (first, second)
+    ]
+    rows = []
+    for pk, (work, _year) in sorted((sides[0] | sides[1]).items(), key=lambda item: -item[1][0].cost):
+        both = [side.get(pk) for side in sides]
+        if len({item and (item[0].action, item[1]) for item in both}) > 1:
+            rows.append((work.bridge, both))
+    return rows

@@ -1,0 +1,34 @@
+"""Starting a study, and acting on one."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from core.access import Right, require
+from core.errors import InputError
+from core.jobs.queue import enqueue
+from core.models import User
+from planning.drafts import revise, the_draft, with_sections
+from planning.models import Draft, Study
+
+
+@transaction.atomic
+def start_study(user: User, kind: str, inputs: Mapping[str, Any]) -> Study:
+    """``inputs`` are the cleaned data of the kind's form. A preview keeps the draft as it was."""
+    require(user, Right.MANAGE)
+    if kind == Study.Kind.PREVIEW:
+        if not (sections := the_draft().sections):
+            raise InputError(_("The draft changes nothing."))
+        inputs = {**inputs, "sections": sections}
+    study = Study.objects.create(kind=kind, inputs=inputs, created_by=user)
+    study.job = enqueue("study", user, study_id=study.pk)
+    study.save()
+    return study
+
+
+def put_into_draft(user: User, study: Study) -> Draft:
+    if not (sections := (study.result or {}).get("sections")):
+        raise InputError(_("This study has fitted no rates."))
+    return revise(user, lambda model: with_sections(model, sections), source=f"Study {study.pk}")

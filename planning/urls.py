@@ -1,0 +1,22 @@
+from django.urls import path
+
+from planning.views import drafts, options, programmes, studies
+
+urlpatterns = [
+    path("programmes/", programmes.programmes, name="programmes"),
+    path("programmes/new/", programmes.edit, name="programme-new"),
+    path("programmes/compare/", programmes.compare, name="programmes-compare"),
+    path("programmes/<int:pk>/", programmes.programme, name="programme"),
+    path("programmes/<int:pk>/edit/", programmes.edit, name="programme-edit"),
+    path("programmes/<int:pk>/override/", programmes.override, name="programme-override"),
+    path("programmes/<int:pk>/works/<int:planned_id>/done/", programmes.done, name="programme-done"),
+    path("programmes/<int:pk>/programme.xlsx", programmes.export, {"extension": "xlsx"}, name="programme-xlsx"),
+    path("programmes/<int:pk>/programme.pdf", programmes.export, {"extension": "pdf"}, name="programme-pdf"),
+    path("studies/new/<slug:kind>/", studies.new, name="study-new"),
+    path("studies/<int:pk>/", studies.study, name="study"),
+    path("studies/<int:pk>/table.csv", studies.export, name="study-csv"),
+    path("draft/", drafts.draft, name="draft"),
+    path("draft/model.xlsx", drafts.workbook, name="draft-xlsx"),
+    path("draft/<slug:section>/", drafts.section, name="draft-section"),
+    path("bridges/<int:pk>/options/", options.options, name="bridge-options"),
+]

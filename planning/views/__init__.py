@@ -1,0 +1,1 @@
+"""Pages for programmes, studies, the draft model and a bridge's options."""

@@ -1,0 +1,201 @@
+"""Making, reading, overriding and tracking programmes."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Count
+from django.forms import Select
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_safe
+
+from core.access import Right, needs, user_of
+from core.jobs.progress import progress_of, request_cancel
+from core.navigation import matching
+from core.responses import download, form_page, page_of, posted, saved
+from inventory.models import Bridge
+from planning import exports
+from planning import programmes as service
+from planning.filters import WorkFilters
+from planning.forms import DoneForm, OverrideForm, ProgrammeForm, VersionForm, year_choices
+from planning.models import Programme, Study
+
+
+@needs(Right.MANAGE)
+@require_safe
+def programmes(request: HttpRequest) -> HttpResponse:
+    rows = Programme.objects.filter(matching(request.GET.get("q", ""), "name")).select_related("job")
+    page = page_of(request, rows.annotate(count=Count("works"), finished=Count("works__done")).order_by("-pk"))
+    context = {
+        "page": page,
+        "rows": [(item, exports.share(item, (item.result or {}).get("risk_removed"))) for item in page],
+        "kinds": [choice for choice in Study.Kind.choices if choice[0] != Study.Kind.PREVIEW],
+        "studies": Study.objects.defer("result").select_related("job").order_by("-pk")[:30],
+    }
+    return render(request, "planning/programmes.html", context)
+
+
+@needs(Right.MANAGE)
+@require_http_methods(["GET", "POST"])
+def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    found = get_object_or_404(Programme, pk=pk) if pk else None
+    form = ProgrammeForm(posted(request), initial=ProgrammeForm.initial_from(found) if found else request.GET.dict())
+    if stored := saved(
+        form, lambda: service.save_programme(user_of(request), pk, form.values(), form.cleaned_data["version"])
+    ):
+        return redirect(stored)
+    back = found.get_absolute_url() if found else reverse("programmes")
+    return form_page(
+        request, form, found.name if found else _("New programme"), back, button=_("Plan"), columns="col-sm-6"
+    )
+
+
+@needs(Right.MANAGE)
+@require_http_methods(["GET", "POST"])
+def programme(request: HttpRequest, pk: int) -> HttpResponse:
+    found = get_object_or_404(Programme, pk=pk)
+    form = VersionForm(posted(request), initial={"version": found.version})
+    if going := saved(form, lambda: _act(request, found, form.cleaned_data["version"])):
+        return redirect(going)
+    overrides = found.overrides.select_related("bridge")
+    context: dict[str, Any] = {
+        "programme": found,
+        "form": form,
+        "locked": found.locked,
+        "progress": progress_of(found.job) if found.job else 0,
+        "conditions": exports.conditions(found),
+        "overrides": [(item, exports.ruling(found, item), exports.share(found, item.risk_cost)) for item in overrides],
+    }
+    return render(request, "planning/programme.html", context | (_planned(request, found) if found.result else {}))
+
+
+def _act(request: HttpRequest, found: Programme, version: int | None) -> Programme | str:
+    user, act = user_of(request), request.POST.get("act", "")
+    if act == "copy":
+        return service.copy_programme(user, found)
+    if act == "discard":
+        service.discard(user, found.pk, version)
+        return "programmes"
+    if act == "approve":
+        service.approve(user, found.pk, version)
+    elif act == "replan":
+        service.save_programme(user, found.pk, {}, version)
+    elif act == "cancel" and found.job and found.job.pending:
+        request_cancel(found.job)
+    for item in found.overrides.all():
+        if act == f"release-{item.bridge_id}":
+            service.override(user, found.pk, item.bridge, None, version)
+    return found
+
+
+def _planned(request: HttpRequest, found: Programme) -> dict[str, Any]:
+    result, chosen = found.result or {}, WorkFilters(request.GET, found.works.select_related("bridge", "done"))
+    chosen.form.fields["year"].widget = Select(choices=[("", _("Any")), *year_choices(found)])
+    shown = ("q", "year", "action", *chosen.offer_values_of(Bridge.objects.filter(pk__in=found.works.values("bridge"))))
+    page, pinned = page_of(request, chosen.qs), set(found.overrides.values_list("bridge_id", flat=True))
+    return {
+        **chosen.page_context(shown),
+        "page": page,
+        "sort": chosen.form.cleaned_data.get("sort") or "year",
+        "works": [
+            (work, found.calendar_year(work.year), exports.share(found, work.risk_removed), work.bridge_id in pinned)
+            for work in page
+        ],
+        "headline": exports.headline(found),
+        "notes": exports.notes(found),
+        "outdated": service.outdated(found),
+        "years": exports.years_of(found),
+        "chart": _chart(
+            found.first_year, [(_("No works"), result["without_works"]), (_("This programme"), result["outlook"])]
+        ),
+    }
+
+
+def _chart(first_year: int, outlooks: list[tuple[str, dict[str, Any]]]) -> dict[str, Any]:
+    return {"first_year": first_year, "series": [{"name": name, **outlook} for name, outlook in outlooks]}
+
+
+@needs(Right.MANAGE)
+@require_http_methods(["GET", "POST"])
+def override(request: HttpRequest, pk: int) -> HttpResponse:
+    found, initial = get_object_or_404(Programme, pk=pk), {}
+    if (bridge := request.GET.get("bridge", "")).isdecimal() and len(bridge) < 16:
+        if known := found.overrides.filter(bridge=int(bridge)).first():
+            initial = {"cost": known.cost, "reason": known.reason}
+        if item := known or found.works.filter(bridge=int(bridge)).first():
+            initial |= {
+                "bridge": f"{item.bridge.register} {item.bridge.number}",
+                "action": item.action,
+                "year": item.year,
+            }
+    form = OverrideForm(posted(request), found, initial)
+
+    def store() -> Programme:
+        values = dict(form.cleaned_data)
+        named, version = values.pop("bridge"), values.pop("version")
+        return service.override(user_of(request), pk, named, values, version)
+
+    if saved(form, store):
+        return redirect(found)
+    introduction = _("The rest of the programme is planned again around this, and shows what it costs in risk.")
+    title, back = _("Pin, move or drop a work"), found.get_absolute_url()
+    return form_page(request, form, title, back, introduction=introduction, button=_("Save and plan again"))
+
+
+@needs(Right.MANAGE)
+@require_http_methods(["GET", "POST"])
+def done(request: HttpRequest, pk: int, planned_id: int) -> HttpResponse:
+    found = get_object_or_404(Programme, pk=pk)
+    work = get_object_or_404(found.works, pk=planned_id)
+    form = DoneForm(posted(request), work.action)
+    if saved(form, lambda: service.record_done(user_of(request), work, **form.cleaned_data)):
+        messages.success(request, _("Recorded. The bridge is being ranked again."))
+        return redirect(found)
+    introduction = (
+        _(
+            "It was planned at %s. Recording it updates the bridge until its next inspection, and fixes this "
+            "programme. If a posting or closure has ended, change that on the bridge's page."
+        )
+        % f"{work.cost:,.0f}"
+    )
+    title = f"{work.get_action_display()}: {work.bridge.title}"
+    return form_page(
+        request, form, title, found.get_absolute_url(), introduction=introduction, button=_("Record as done")
+    )
+
+
+@needs(Right.MANAGE)
+@require_safe
+def export(request: HttpRequest, pk: int, extension: str) -> HttpResponse:
+    found = get_object_or_404(Programme, pk=pk, result__isnull=False)
+    return download((exports.as_pdf if extension == "pdf" else exports.as_xlsx)(found), found.name, extension)
+
+
+@needs(Right.MANAGE)
+@require_safe
+def compare(request: HttpRequest) -> HttpResponse:
+    ids = request.GET.getlist("id")
+    if not all(text.isdecimal() and len(text) < 16 for text in ids):
+        raise Http404
+    pair = list(Programme.objects.filter(pk__in=ids, result__isnull=False).order_by("pk"))
+    if len(pair) != 2:
+        return render(request, "planning/compare.html")
+    results = [item.result or {} for item in pair]
+    works = service.differing_works(*pair)
+    context = {
+        "pair": [(item, exports.headline(item)[0], exports.conditions(item)) for item in pair],
+        "unlike": len(
+            {
+                (item.model_version_id, item.first_year, str(result["stamp"]))
+                for item, result in zip(pair, results, strict=True)
+            }
+        )
+        > 1,
+        "chart": _chart(
+            pair[0].first_year, [(item.name, result["outlook"]) for item, result in zip(pair, results, strict=True)]
+        ),
+        "page": page_of(request, works),
+    }
+    return render(request, "planning/compare.html", context)

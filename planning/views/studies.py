@@ -1,0 +1,167 @@
+"""Starting a study, and its charts and table."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.forms import Form
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_http_methods, require_safe
+
+from core.access import Right, needs, user_of
+from core.figures import percent, rounded, scientific
+from core.jobs.progress import progress_of, request_cancel
+from core.responses import download, form_page, page_of, posted, saved
+from core.tables.writing import to_csv
+from inventory.network.versions import current_version, model_of
+from planning.actions import ACTIONS
+from planning.drafts import the_draft
+from planning.forms import STUDY_FORMS
+from planning.models import Study
+from planning.programmes import next_year
+from planning.studies import put_into_draft, start_study
+from prioritization.analysis import Action
+
+Kind = Study.Kind
+_ABOUT = {
+    Kind.BUDGETS: _(
+        "Plans the best programme for each budget, and draws risk, spending, backlog and condition by year."
+    ),
+    Kind.TARGET: _("Searches for the least yearly budget whose best programme meets the target."),
+    Kind.SURENESS: _("Ranks the network many times with the assumed values varied, to tell firm choices from guesses."),
+    Kind.ACTIONS: _("α is the risk removed per unit of money. Sort by a column to see where that action pays most."),
+    Kind.CALIBRATION: _(
+        "Fits the median years in each state to repeated inspections. Nothing changes until you adopt them."
+    ),
+    Kind.PREVIEW: _("Ranks the network with the draft, beside the model in force."),
+}
+_VERDICTS = {"firm": _("Firm"), "doubtful": _("Rests on a guess"), "out": _("Out")}
+
+
+def _yes(value: bool) -> str:
+    return gettext("yes") if value else ""
+
+
+def _action(value: str) -> Any:
+    return Action(value).label
+
+
+_YEARS, _WHOLE = "{:,.1f}".format, "{:,}".format
+_RANKED: list[tuple[str, Any, Callable[[Any], Any]]] = [("rank", _("Rank"), _WHOLE), ("action", _("Proposed"), _action)]
+# A column's key, heading and format. A key with a minus sorts downwards first.
+_COLUMNS: dict[str, list[tuple[str, Any, Callable[[Any], Any]]]] = {
+    Kind.SURENESS: [
+        *_RANKED,
+        ("best_rank", _("Best rank"), _WHOLE),
+        ("worst_rank", _("Worst rank"), _WHOLE),
+        ("-funded", _("Funded"), _yes),
+        ("-often", _("Funded in"), percent),
+        ("verdict", _("Choice"), _VERDICTS.__getitem__),
+    ],
+    Kind.ACTIONS: [*_RANKED, *((f"-{key}", label, scientific) for key, label in ACTIONS.items())],
+    Kind.PREVIEW: [
+        *_RANKED,
+        ("-funded", _("Funded"), _yes),
+        ("new_rank", _("Draft rank"), _WHOLE),
+        ("-moved", _("Moves up by"), _WHOLE),
+        ("new_action", _("Draft proposes"), _action),
+        ("-new_funded", _("Draft funds"), _yes),
+    ],
+    Kind.CALIBRATION: [
+        ("subject", _("Of"), str),
+        ("state", _("State"), str),
+        ("source", _("From"), str),
+        ("-pairs", _("Pairs"), _WHOLE),
+        ("in_force", _("Years in force"), _YEARS),
+        ("fitted", _("Fitted"), _YEARS),
+        ("low", _("90%: from"), _YEARS),
+        ("high", _("to"), _YEARS),
+        ("-repair", _("Unrecorded repairs a year"), percent),
+        ("-error", _("A state out"), percent),
+    ],
+}
+
+
+@needs(Right.MANAGE)
+@require_http_methods(["GET", "POST"])
+def new(request: HttpRequest, kind: str) -> HttpResponse:
+    if kind not in STUDY_FORMS:
+        raise Http404
+    form = STUDY_FORMS[kind](posted(request))
+    if started := saved(form, lambda: start_study(user_of(request), kind, form.cleaned_data)):
+        return redirect(started)
+    title = str(Kind(kind).label)
+    return form_page(request, form, title, reverse("programmes"), introduction=_ABOUT[Kind(kind)], button=_("Start"))
+
+
+@needs(Right.MANAGE)
+@require_http_methods(["GET", "POST"])
+def study(request: HttpRequest, pk: int) -> HttpResponse:
+    found, form = get_object_or_404(Study, pk=pk), Form(posted(request))
+    if "cancel" in request.POST and found.job:
+        request_cancel(found.job)
+        return redirect(found)
+    if saved(form, lambda: put_into_draft(user_of(request), found)):
+        messages.success(request, gettext("The fitted rates are in the draft. Preview it before you adopt it."))
+        return redirect("draft")
+    result, columns = found.result or {}, _COLUMNS.get(found.kind, [])
+    model = model_of(found.model_version or current_version())
+    page = page_of(request, _chosen(request, result.get("rows", [])))
+    context = {
+        "study": found,
+        "form": form,
+        "about": _ABOUT[Kind(found.kind)],
+        "progress": progress_of(found.job) if found.job else 0,
+        "figures": result.get("figures"),
+        "outdated": found.model_version_id != current_version().number,
+        "ranges": [(name.replace("_", " "), factor) for name, factor in model.uncertainty.value],
+        "draft_changed": found.inputs.get("sections") != the_draft().sections,
+        "columns": columns,
+        "page": page,
+        "sort": request.GET.get("sort", "rank"),
+        "rows": [(row, [_cell(row[key.lstrip("-")], show) for key, _label, show in columns]) for row in page],
+        "outlooks": [{"name": _name(outlook, result), **outlook} for outlook in result.get("outlooks", [])],
+        "ranks": [row for row in result.get("rows", []) if row.get("verdict", "out") != "out"][:40],
+    }
+    context["chart"] = {"first_year": next_year(found.analysis_date), "series": context["outlooks"]}
+    return render(request, "planning/study.html", context)
+
+
+def _cell(value: Any, show: Callable[[Any], Any]) -> Any:
+    return "–" if value is None else show(value)
+
+
+def _name(outlook: dict[str, Any], result: dict[str, Any]) -> str:
+    if not outlook["budget"]:
+        return gettext("No limit") if outlook["budget"] is None else gettext("No works")
+    return f"{result['currency']} {rounded(outlook['budget'])}"
+
+
+def _chosen(request: HttpRequest, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    sort = request.GET.get("sort", "")
+    for word in request.GET.get("q", "").casefold().split()[:10]:
+        rows = [
+            row for row in rows if any(word in value.casefold() for value in row.values() if isinstance(value, str))
+        ]
+    if rows and (key := sort.removeprefix("-")) in rows[0]:
+        known = sorted((row for row in rows if row[key] is not None), key=lambda row: row[key], reverse=key != sort)
+        rows = known + [row for row in rows if row[key] is None]
+    return rows
+
+
+@needs(Right.MANAGE)
+@require_safe
+def export(request: HttpRequest, pk: int) -> HttpResponse:
+    found = get_object_or_404(Study, pk=pk, result__isnull=False)
+    result = found.result or {}
+    rows = _chosen(request, result.get("rows", [])) or [
+        {"budget": outlook["budget"], "year": year}
+        | {key: lists[year] for key, lists in outlook.items() if isinstance(lists, list)}
+        for outlook in result.get("outlooks", [])
+        for year in range(len(outlook["risk"]))
+    ]
+    return download(to_csv(list(rows[0]) if rows else [], (list(row.values()) for row in rows)), found.kind, "csv")

@@ -1,0 +1,87 @@
+"""Planning in a real browser, and on the command line."""
+
+import json
+
+from playwright.sync_api import expect
+from python_calamine import CalamineWorkbook
+
+from tests.samples import NETWORK, nbi, write
+from tests.system.conftest import log_in, wait_until
+
+
+def test_a_manager_edits_a_price_plans_five_years_pins_exports_and_records_a_work(bms, page):
+    bms.add_user("mara")
+    bms.output("import", str(write(bms.folder, nbi(*NETWORK))))
+    address = bms.serve()
+    log_in(page, address, "mara")
+
+    def press(name):
+        page.get_by_role("button", name=name, exact=True).click()
+
+    def worn():
+        wait_until(lambda: not page.request.get(f"{address}/api/v1/ranking/status/").json()["out_of_date"])
+        return page.request.get(f"{address}/api/v1/ranking/?number=WORN").json()["results"][0]
+
+    before = worn()
+    page.get_by_role("link", name="Planning").click()
+    page.get_by_role("main").get_by_role("link", name="Edit the network model").click()
+    page.get_by_role("link", name="Site, access and traffic management").click()
+    page.get_by_label("repair fixed").fill("45000")
+    page.get_by_label("replace fixed").fill("120000")
+    press("Save to the draft")
+    press("Preview the ranking")
+    page.get_by_role("link", name="Back to the draft").click()
+    assert worn() == before
+    press("Adopt")
+    assert worn()["cost"] == before["cost"] + 20_000
+
+    page.get_by_role("link", name="Planning").click()
+    page.get_by_role("link", name="New programme").click()
+    page.get_by_label("Name").fill("Five years")
+    page.get_by_label("Budget a year").fill("3M")
+    press("Plan")
+    expect(page.locator("[data-key=risk] .scatterlayer .trace")).to_have_count(2)
+    row = page.locator("#list").get_by_role("row", name="WORN")
+    row.get_by_role("link", name="Pin, move or drop").click()
+    page.get_by_label("Work").select_option("replace")
+    page.get_by_label("Year").select_option("3")
+    page.get_by_label("Reason").fill("With the road scheme")
+    press("Save and plan again")
+    expect(row).to_contain_text("Replace pinned")
+    expect(page.get_by_text("Without the overrides it would remove a further")).to_be_visible()
+
+    files = {}
+    for name in ("Excel", "PDF"):
+        with page.expect_download() as download:
+            page.get_by_role("link", name=name, exact=True).click()
+        files[name] = download.value.path()
+    with files["Excel"].open("rb") as file:
+        years = CalamineWorkbook.from_filelike(file).get_sheet_by_name("By year").to_python()[1:]
+    assert (len(years), all(year[2] <= year[1] == 3e6 for year in years)) == (5, True)
+    assert files["PDF"].read_bytes().startswith(b"%PDF")
+
+    press("Approve")
+    row.get_by_role("link", name="Record as done").click()
+    page.get_by_label("Real cost").fill("1.25M")
+    press("Record as done")
+    expect(row).to_contain_text("1,250,000")
+    after = worn()
+    assert (after["condition"], after["risk"] < before["risk"] / 3, after["rank"] > before["rank"]) == (
+        "good",
+        True,
+        True,
+    )
+
+
+def test_the_command_plans_files_and_says_what_budget_a_condition_needs(bms):
+    file = str(write(bms.folder, nbi(*NETWORK)))
+    plan = json.loads(
+        bms.output("plan", file, "--budget", "2M", "--years", "3", "--format", "json", "--exclude", "WORN")
+    )
+    assert all(
+        {"bridge_id", "action", "year", "cost"} <= work.keys() and work["bridge_id"] != "WORN" for work in plan["works"]
+    )
+    assert (plan["risk_removed"] > 0, plan["gap"] < 1e-5) == (True, True)
+    refused = bms.run("plan", file, "--budget", "1000", "--commit", "WORN=repair:1:50k")
+    assert (refused.returncode, refused.stdout, "USD 50,000 a year would do" in refused.stderr) == (2, "", True)
+    assert not (bms.folder / "home").exists()
