@@ -62,6 +62,7 @@ def preview(stock: Stock, drafted: Stock, budget: float | None) -> dict[str, Any
     tenth, moved = max(len(stock) // 10, 1), stock.ranks - drafted.ranks
     figures = {
         "risk_ratio": float(drafted.column("risk").sum() / (stock.column("risk").sum() or 1)),
+        "cost_ratio": float(drafted.column("cost").sum() / (stock.column("cost").sum() or 1)),
         "actions_changed": int((stock.proposed != drafted.proposed).sum()),
         "top_tenth": tenth,
         "top_tenth_new": int(((drafted.ranks <= tenth) & (stock.ranks > tenth)).sum()),

@@ -23,7 +23,7 @@ class BridgeOptions:
 
     def actions(self) -> list[dict[str, Any]]:
         """Those that apply, with the highest α first."""
-        rows = [
+        rows: list[dict[str, Any]] = [
             {
                 "action": action,
                 **{key: None if value is None else float(value[0]) for key, value in worth._asdict().items()},
@@ -31,6 +31,9 @@ class BridgeOptions:
             for action, worth in worth_of_actions(self._part, self._area, self.model).items()
             if not math.isnan(worth.alpha[0])
         ]
+        for row in rows:  # what α divides by, which a floor may have raised
+            row["counted_cost"] = row["risk_removed"] / row["alpha"] if row["alpha"] else row["extra_cost"]
+            row["floored"] = row["counted_cost"] > row["extra_cost"] + 1
         return sorted(rows, key=lambda row: -float(row["alpha"] or 0))
 
     def compare(self, scenarios: Sequence[tuple[Sequence[tuple[int, str]], str]]) -> dict[str, Any]:

@@ -45,6 +45,15 @@ def differences(old: NetworkModel, new: NetworkModel) -> list[tuple[Cell, str, s
     return [row for row in rows if row[1] != row[2]]
 
 
+def is_drastic(was: str, now: str) -> bool:
+    """Whether a number changes more than threefold, as a slip of unit or separator would make it."""
+    try:
+        low, high = sorted((float(was), float(now)))
+    except ValueError:
+        return False
+    return high > 3 * low > 0
+
+
 @transaction.atomic
 def revise(
     user: User, change: Callable[[NetworkModel], NetworkModel], version: int | None = None, source: str = ""
@@ -84,16 +93,20 @@ def adopt_draft(user: User, note: str, version: int | None = None) -> ModelVersi
 
 def draft_workbook() -> bytes:
     titles = section_titles()
-    rows = [(cell.key, titles[cell.section], cell.row, cell.column, cell.value) for cell in cells_of(draft_model())]
+    rows = [
+        (cell.key, titles[cell.section], cell.row, cell.column, cell.value, cell.value)
+        for cell in cells_of(draft_model())
+    ]
     notes = [
-        _("Change the column 'value', and leave 'key' as it is. Rows that you delete keep their values."),
+        _("Change the column 'value', and leave 'key' and 'was' as they are. Only the rows that you change are read."),
         _("Deterioration is the median years in each state, before maintenance. An empty one means never."),
     ]
-    return to_xlsx([Sheet("Model", ("key", "section", "row", "column", "value"), rows)], notes)
+    return to_xlsx([Sheet("Model", ("key", "section", "row", "column", "value", "was"), rows)], notes)
 
 
 def revise_from_file(user: User, file: File, version: int | None = None) -> Draft:
-    values, places = {}, {}
+    """A row whose value is as it was when downloaded must not undo what somebody has changed since."""
+    values, places, found = {}, {}, False
     for name, table in tables_in(file, lambda header: header.count("KEY") == header.count("VALUE") == 1):
         for line, row in rows_of(name, table, _MAX_ROWS):
             place = _("%(file)s, row %(row)d: ") % {"file": name, "row": line}
@@ -102,9 +115,10 @@ def revise_from_file(user: User, file: File, version: int | None = None) -> Draf
             key, value = (words(unguarded(row[table.header.index(column)])) for column in ("KEY", "VALUE"))
             if key in values:
                 raise InputError(place + _("%s is given twice.") % key[:80])
-            if table.delimiter != "," and re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{2}0", value):
-                raise InputError(place + _("%s could be thousands or decimals; write it without a point.") % value)
-            values[key], places[key] = value, place
-    if not values:
+            found = True
+            if "WAS" not in table.header or value != words(unguarded(row[table.header.index("WAS")])):
+                decimal_comma = table.delimiter == ";" and re.fullmatch(r"[0-9]+,[0-9]+", value)
+                values[key], places[key] = value.replace(",", ".") if decimal_comma else value, place
+    if not found:
         raise InputError(_("%s: no rows were found under the headings key and value.") % file.name)
     return revise(user, lambda model: edited(model, values, places), version, file.name or "")

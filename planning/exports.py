@@ -12,6 +12,7 @@ from core.pdf import compile_pdf
 from core.tables.writing import Cell, Sheet, to_xlsx
 from planning.choices import Aim, Work
 from planning.models import Override, PlannedWork, Programme
+from planning.programmes import outdated
 from prioritization.listing import notional_note
 
 _BY_YEAR = ("risk", "backlog", "good", "fair", "poor", "under_minimum")
@@ -19,7 +20,7 @@ _FORMATS = {
     **dict.fromkeys(("budget", "planned", "real_cost", "cost", "backlog", "agreed_cost"), "#,##0"),
     **dict.fromkeys(("risk", "good", "fair", "poor"), "0.0%"),
     **dict.fromkeys(("risk_removed", "risk_cost"), "0.00E+00"),
-    **{"beta_before": "0.00", "beta_after": "0.00", "bridge_id": "@"},
+    **{"beta_before": "0.00", "beta_after": "0.00", "share_of_risk": "0.00%", "bridge_id": "@"},
 }
 
 
@@ -62,7 +63,7 @@ def headline(programme: Programme) -> list[str]:
         "cost": f"{result['currency']} {rounded(result['cost'])}",
     }
     lines = [
-        _("%(count)s works for %(cost)s remove %(risk_removed)s of the network's risk to road users.") % values,
+        _("%(count)s works for %(cost)s remove %(risk_removed)s of the long-term risk to road users.") % values,
         _(
             "With the same money and no conditions, going down the ranked list would remove %(risk_removed_by_rank)s, "
             "and taking the worst condition first %(risk_removed_worst_first)s. Neither list has strengthening in it."
@@ -71,12 +72,22 @@ def headline(programme: Programme) -> list[str]:
         _("It is proven to be within %.2f%% of the best programme for its aim and conditions.") % (100 * result["gap"]),
     ]
     if programme.aim == Aim.POOR_AREA:
-        lines.insert(1, _("Its aim is the least deck area in Poor condition, and not the least risk."))
-    if result["overrides_cost"] is not None:
+        poor = {key: percent(result[key]["poor"][-1]) for key in ("outlook", "without_works")}
+        text = _("Its aim is the least deck area in Poor condition: %(outlook)s at the end, against %(without_works)s.")
+        lines.insert(1, text % poor)
+    if gain := result["overrides_cost"]:
+        found, most = (share(programme, value) for value in gain)
+        amount = found if found == most else _("%(least)s to %(most)s") % {"least": found, "most": most}
+        text = _("Without the overrides it would remove a further %s of the risk.")
         lines.append(
-            _("Without the overrides it would remove a further %s.") % share(programme, result["overrides_cost"])
+            text % amount if gain[1] >= 0 else _("The overrides leave no more risk than it would without them.")
         )
     return lines
+
+
+def risk_left_by(programme: Programme, item: Override) -> str:
+    estimated = item.risk_cost is not None and (programme.result or {}).get("override_costs_estimated")
+    return "≈ " * bool(estimated) + share(programme, item.risk_cost)
 
 
 def notes(programme: Programme) -> list[str]:
@@ -89,6 +100,7 @@ def notes(programme: Programme) -> list[str]:
     lines = [
         _("Planned on %(date)s for %(bridges)d bridges, with version %(model)d of the network model.") % values,
         _("Risk removed is over the model's whole horizon, and counts the risk run while a work waits."),
+        _("A repair loses little of that by waiting, even where β is low. Pin any that must not wait."),
         _(
             "Yearly risk is as a share of today's. The backlog is the cost of works on bridges that are Poor or "
             "under the minimum β. Condition is by deck area. Costs are in %(currency)s, at today's model prices."
@@ -130,6 +142,7 @@ def _work_row(programme: Programme, work: PlannedWork) -> dict[str, Cell]:
             name: getattr(work, name)
             for name in ("action", "cost", "risk_removed", "beta_before", "beta_after", "rank")
         },
+        "share_of_risk": work.risk_removed / ((programme.result or {})["risk"] or 1),
         **{"capacity_estimated": work.capacity_estimated, "origin": bridge.origin},
         "done_on": work.done.completed_on.isoformat() if work.done and work.done.completed_on else None,
         "real_cost": work.done.cost if work.done else None,
@@ -155,7 +168,15 @@ def as_xlsx(programme: Programme) -> bytes:
         if rows
     ]
     return to_xlsx(
-        sheets, [programme.name, _status(programme), *headline(programme), *conditions(programme), *notes(programme)]
+        sheets,
+        [
+            programme.name,
+            _status(programme),
+            *headline(programme),
+            *conditions(programme),
+            *outdated(programme),
+            *notes(programme),
+        ],
     )
 
 
@@ -175,7 +196,7 @@ def as_pdf(programme: Programme) -> bytes:
     data = {
         "title": programme.name,
         "status": _status(programme) + (" · " + _("Includes synthetic data") if result["not_real"] else ""),
-        "lead": [*headline(programme), *conditions(programme)],
+        "lead": [*headline(programme), *conditions(programme), *outdated(programme)],
         "charts": [
             {"title": title, "with": result["outlook"][key], "without": result["without_works"][key]}
             | {
@@ -212,7 +233,7 @@ def as_pdf(programme: Programme) -> bytes:
                         f"{item.bridge.title} ({item.bridge.number})",
                         ruling(programme, item),
                         item.reason,
-                        share(programme, item.risk_cost),
+                        risk_left_by(programme, item),
                     ]
                     for item in programme.overrides.select_related("bridge")
                 ],

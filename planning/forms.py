@@ -9,7 +9,7 @@ from core.forms import AmountField, DateInput
 from inventory.models import Bridge
 from planning.actions import Upkeep
 from planning.choices import Aim, Work
-from planning.models import Programme, Study
+from planning.models import PlannedWork, Programme, Study
 from planning.options import MAX_YEARS
 from planning.programmes import next_year
 
@@ -128,10 +128,12 @@ class DoneForm(forms.Form):
         label=_("What was done (optional)"), max_length=2000, required=False, widget=forms.Textarea(attrs={"rows": 3})
     )
 
-    def __init__(self, data: Any, action: str) -> None:
+    def __init__(self, data: Any, work: PlannedWork) -> None:
         super().__init__(data)
-        self.fields["theta"].required = action == Work.STRENGTHEN
-        if action == Work.REPAIR:
+        self.fields["theta"].required = work.action == Work.STRENGTHEN
+        expected = _("The plan expects β to go from %(before).2f to %(after).2f. A part that is stronger keeps its θ.")
+        self.fields["theta"].help_text = expected % {"before": work.beta_before, "after": work.beta_after}
+        if work.action == Work.REPAIR:
             del self.fields["theta"]
 
 
@@ -173,7 +175,7 @@ class BudgetsForm(forms.Form):
     years = _years()
 
     def clean_amounts(self) -> list[float]:
-        if len(amounts := sorted(set(self.cleaned_data["amounts"]))) > MAX_BUDGETS:
+        if len(amounts := sorted(set(self.cleaned_data["amounts"]) - {0})) > MAX_BUDGETS:
             raise forms.ValidationError(_("Give up to five."))
         return amounts
 

@@ -12,6 +12,8 @@ from core.access import Actor
 from core.errors import InputError
 from core.jobs.queue import Progress, job_handler
 from inventory.catalogue.stored import stored_catalogue
+from inventory.choices import Origin
+from inventory.models import Bridge
 from inventory.network.schema import NetworkModel
 from inventory.network.versions import current_version, model_of
 from planning.drafts import with_sections
@@ -58,7 +60,7 @@ def _plan(actor: Actor, progress: Progress, programme_id: int, version: int) -> 
         **plan.summary(),
         "currency": stock.model.currency.value,
         "bridges": len(stock),
-        "not_real": sum(facts.origin != "real" for facts in stock.facts),
+        "not_real": sum(facts.origin != Origin.REAL for facts in stock.facts),
         "outlook": plan.outlook(),
         "without_works": without_works(stock, options.years),
         "overrides_cost": costs.get("total"),
@@ -102,6 +104,7 @@ def _study(actor: Actor, progress: Progress, study_id: int) -> dict[str, Any]:
         result = answers.preview(_stock(ids, model, reading), _stock(ids, drafted, working), study.inputs["budget"])
     else:
         result = answers.OF_THE_STOCK[study.kind](_stock(ids, model, reading), working, **study.inputs)
-    stored = {"result": {**result, "currency": model.currency.value}, "model_version": version}
+    not_real = Bridge.objects.filter(retired=False).exclude(origin=Origin.REAL).count()
+    stored = {"result": {**result, "currency": model.currency.value, "not_real": not_real}, "model_version": version}
     Study.objects.filter(pk=study_id, result__isnull=True).update(analysis_date=timezone.localdate(), **stored)
     return {}

@@ -26,6 +26,7 @@ from planning.options import MAX_YEARS
 
 SETTINGS = ("name", "first_year", "budgets", "aim", "actions", "fix_by_year", "district_minimums")
 MAX_OVERRIDES = 2000
+_SAME_WORK = dt.timedelta(days=180)
 _OVERRIDE = ("action", "year", "cost", "reason")
 _KIND_OF = {Work.REPAIR: PastWork.Kind.REPAIR, Work.REPLACE: PastWork.Kind.RECONSTRUCTION}
 
@@ -118,7 +119,10 @@ def record_done(
     description: str = "",
     theta: float | None = None,
 ) -> PlannedWork:
-    """It becomes one of the bridge's past works, which updates its condition and ranks it again."""
+    """It becomes one of the bridge's past works, which updates its condition and ranks it again.
+
+    If the bridge already has such a work at about that date, as through another programme, it is that one.
+    """
     programme = _held(user, planned.programme_id, None)
     current = programme.works.filter(pk=planned.pk, done=None).first()
     if current is None:
@@ -128,7 +132,13 @@ def record_done(
         "description": description or _("As planned in %s.") % programme.name,
         **{"year": completed_on.year, "completed_on": completed_on, "cost": cost, "theta": theta},
     }
-    current.done = save_work(user, current.bridge_id, None, values, None)
+    if completed_on.year < programme.first_year - 1:
+        raise InputError(_("That is long before this programme. Record an older work on the bridge's page."))
+    near = (completed_on - _SAME_WORK, completed_on + _SAME_WORK) if completed_on <= timezone.localdate() else None
+    twin = (
+        near and PastWork.objects.filter(bridge=current.bridge, kind=values["kind"], completed_on__range=near).first()
+    )
+    current.done = twin or save_work(user, current.bridge_id, None, values, None)
     current.save()
     return current
 

@@ -108,20 +108,23 @@ def cost_of_rulings(plan: Plan, tick: Callable[[], None] = lambda: None) -> dict
     if not brief.rulings or brief.aim != Aim.RISK:
         return {}
 
-    def gain_without(rulings: Sequence[Ruling]) -> float | None:
+    def gain_without(rulings: Sequence[Ruling]) -> list[float] | None:
+        """What was found, and the most that is possible."""
         choice = _choice(options, replace(brief, rulings=[one for one in brief.rulings if one not in rulings]))
         found = optimise(choice, [plan.solution.chosen], seconds=20, tick=tick)
-        return found.value - plan.solution.value if found else None
+        return [found.value - plan.solution.value, found.bound - plan.solution.value] if found else None
 
     total, exact = gain_without(brief.rulings), plan.choice.affordable[:, 1:].sum() * len(brief.rulings) <= SMALL
     if exact:
-        each = [total if len(brief.rulings) == 1 else gain_without([ruling]) for ruling in brief.rulings]
+        gains = [total if len(brief.rulings) == 1 else gain_without([ruling]) for ruling in brief.rulings]
+        each = [gain[0] if gain else math.nan for gain in gains]
     else:
         prices = plan.solution.prices
         free, ruled = _choice(options, replace(brief, rulings=())).net(prices), plan.choice.net(prices)
         each = [float(free[ruling.row].max() - ruled[ruling.row].max()) for ruling in brief.rulings]
-    known = [value if value is not None and math.isfinite(value) else None for value in each]
-    return {"total": total, "each": known, "estimated": not exact}
+        if total and len(each) == 1:
+            each = [min(max(each[0], total[0]), total[1])]
+    return {"total": total, "each": [value if math.isfinite(value) else None for value in each], "estimated": not exact}
 
 
 def _choice(options: Options, brief: Brief) -> Choice:
@@ -173,7 +176,7 @@ def _obstacles(options: Options, brief: Brief) -> Iterator[str]:
     bare = replace(brief, fix_by_year=None, district_minimums={})
     trials = [(_("The pinned works"), bare)]
     if brief.fix_by_year:
-        name = _("Bringing every bridge to the minimum β by year %d") % brief.fix_by_year
+        name = _("Bringing every bridge to the minimum β by the programme's year %d") % brief.fix_by_year
         trials.append((name, replace(bare, fix_by_year=brief.fix_by_year)))
     for district, amount in brief.district_minimums.items():
         trials.append(

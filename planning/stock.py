@@ -1,6 +1,7 @@
 """A whole network, analysed once and held in memory for planning. Nothing here touches the database."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,17 +15,15 @@ from engine.arrays import Floats, Ints
 from engine.lifecycle.network import Network
 from engine.lifecycle.scenarios import NOTHING, condition_index
 from engine.planning.courses import Strengthening
-from inspections.condition import BridgeCondition
 from inventory.catalogue import Catalogue
-from inventory.choices import Component
+from inventory.choices import COMPONENT_OF_ROLE, Component
 from inventory.network.schema import NetworkModel
 from inventory.records import Facts, bridge_title
 from prioritization.analysis import Action, Outcome, analyse, rank_key
 from prioritization.inputs import Inputs
 
 Tick = Callable[[float], None]
-# A class that came from elements stands for a main member with this rating.
-_RATING_OF_CLASS = {"good": 7, "fair": 6, "poor": 4}
+_RATINGS_OF_CLASS = {"good": (7, 9), "fair": (5, 6), "poor": (4, 4)}
 
 
 def no_tick(share: float) -> None:
@@ -78,7 +77,7 @@ class Stock:
             self.ids += [dossier.id for dossier in dossiers]
             self.outcomes += analysis.outcomes
             areas += [size.deck_area_m2 for size in analysis.inputs.sizes]
-            ratings += [_ratings(condition) for condition in analysis.inputs.conditions]
+            ratings += _ratings(analysis.inputs, model, catalogue)
         if not self.facts:
             raise InputError(_("There are no bridges to plan for. Import or add some first."))
         self.area: Floats = np.array(areas)
@@ -129,6 +128,22 @@ def strengthening_of(model: NetworkModel) -> Strengthening:
     return Strengthening(**model.strengthening.value.model_dump())
 
 
-def _ratings(condition: BridgeCondition) -> list[int]:
-    ratings = condition.ratings or {Component.SUPERSTRUCTURE.value: _RATING_OF_CLASS.get(condition.condition_class, -1)}
-    return [ratings.get(component, -1) for component in Component.values]
+def _ratings(inputs: Inputs, model: NetworkModel, catalogue: Catalogue) -> list[list[int]]:
+    """Where the class came from elements, each component gets the rating most like its worst one, within that class."""
+    sound = {rating: model.rating_shares[rating].value[0] for rating in range(4, 10)}
+    like: dict[int, dict[str, int]] = defaultdict(dict)
+    for element in inputs.elements:
+        component = COMPONENT_OF_ROLE.get(catalogue[element.record.type].role)
+        if component and not inputs.conditions[element.bridge].ratings:
+            _miss, rating = min((abs(share - element.state.shares[0]), rating) for rating, share in sound.items())
+            like[element.bridge][component] = min(rating, like[element.bridge].get(component, 9))
+    rows = []
+    for bridge, condition in enumerate(inputs.conditions):
+        ratings = dict(condition.ratings)
+        if like[bridge] and condition.condition_class in _RATINGS_OF_CLASS:
+            low, high = _RATINGS_OF_CLASS[condition.condition_class]
+            ratings = {component: max(rating, low) for component, rating in like[bridge].items()}
+            worst = min(ratings, key=ratings.__getitem__)
+            ratings[worst] = min(ratings[worst], high)
+        rows.append([ratings.get(component, -1) for component in Component.values])
+    return rows

@@ -62,7 +62,10 @@ def run(options: Namespace) -> None:
     say(f"Planned {len(stock):,} bridges with {model_name}, aged to {date}.")
     spent = f"{model.currency.value} {summary['cost']:,.0f}"
     say(f"{len(works):,} works for {spent} remove {shares['risk_removed']} of the risk.")
-    say(f"The proven gap to the best possible programme is {summary['gap']:.2%}.")
+    if options.aim == "poor_area":
+        poor = plan.outlook()["poor"]
+        say(f"Its aim is the Poor share of deck area, which goes from {percent(poor[0])} to {percent(poor[-1])}.")
+    say(f"The proven gap to the best programme for its aim is {summary['gap']:.2%}.")
     say(f"Going down the ranking, which has no strengthening, removes {shares['risk_removed_by_rank']}.")
     say(f"Taking the worst condition first removes {shares['risk_removed_worst_first']}.")
     say(notional_note())
@@ -88,7 +91,9 @@ def _rulings(stock: Stock, options: Namespace) -> Iterator[Ruling]:
     for text in options.commit:
         parts = re.fullmatch(rf"(.+)=({'|'.join(Work.values)}):([1-9][0-9]?)(?::(.+))?", text)
         if not parts:
-            raise InputError(f"--commit {text}: write it as BRIDGE=ACTION:YEAR[:COST], such as 00123=repair:2.")
+            raise InputError(
+                f"--commit {text}: write it as BRIDGE=ACTION:YEAR[:COST], such as 00123=repair:2 for year 2."
+            )
         yield Ruling(row_of(parts[1]), parts[2], int(parts[3]), amount_of("--commit", parts[4]) if parts[4] else None)
 
 

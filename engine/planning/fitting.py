@@ -22,6 +22,8 @@ RATE_PRIOR_SD = 0.7  # of the log-odds: the prior's median years may well be out
 # The prior mean and sd of: the log-odds of a repair in the second state, their rise with each state, the log of how
 # much likelier a repair is to end one state lower, and the log-odds of an error to one side, doubled.
 _OTHERS = np.array([(-5.5, 1.5), (0.4, 0.4), (0.0, 1.0), (-2.5, 1.2)])
+# An error in an element's shares mostly averages out. Expecting much of it would pass decay off as error.
+_OTHERS_OF_SHARES = np.array([*_OTHERS[:3], (-6.0, 1.5)])
 History = tuple[tuple[int, ...], tuple[float, ...]]  # the states seen, from 0, and the years between them
 
 
@@ -97,31 +99,41 @@ def fit_states(histories: Sequence[History], prior: Floats) -> Fit:
 
 
 def fit_shares(before: Floats, after: Floats, years: Floats, prior: Floats) -> Fit:
-    """For elements, which are shared among states. Each pair of inspections counts as one observation.
+    """For elements, which are shared among states.
 
-    Nobody knows which square metre went where, so this is a quasi-likelihood, and its intervals are on the wide side.
+    Nobody knows which square metre went where, so this is a quasi-likelihood (Wedderburn, 1974). A pair of inspections
+    counts as from 1 to 20 observations, by how closely the pairs follow a first fit.
     """
     months, span_of = np.unique(np.rint(years * 12), return_inverse=True)
 
-    def log_likelihood(chain: Chain) -> float:
+    def expected(chain: Chain) -> Floats:
         # A steady inspector's bias is in both inspections. The error here is what differs between the two.
-        steps = over(chain.yearly, months / 12) @ chain.error
-        return float((after * np.log(np.einsum("ni,nij->nj", before, steps[span_of]) + 1e-9)).sum())
+        return np.einsum("ni,nij->nj", before, (over(chain.yearly, months / 12) @ chain.error)[span_of]) + 1e-9
 
-    return _fit(log_likelihood, prior, 0, len(years))
+    def fit(weight: float) -> Fit:
+        return _fit(lambda chain: weight * float((after * np.log(expected(chain))).sum()), prior, 0, len(years))
+
+    first = expected(fit(1).chain)
+    scatter = (np.square(after - first) / np.maximum(first, 0.005)).sum() / max(len(years) - 10, 1) / len(prior)
+    return fit(float(np.clip(1 / max(scatter, 1e-9), 1, min(20, max(len(years) / 5, 1)))))
 
 
 def _fit(log_likelihood: Callable[[Chain], float], prior: Floats, starts: int, pairs: int) -> Fit:
     states = len(prior) + 1
-    mean = np.concatenate([logit(1 - np.clip(prior, 0.01, 0.9999)), _OTHERS[:, 0], np.zeros(starts)])
-    sd = np.concatenate([np.full(states - 1, RATE_PRIOR_SD), _OTHERS[:, 1], np.full(starts, 3.0)])
+    others = _OTHERS if starts else _OTHERS_OF_SHARES
+    mean = np.concatenate([logit(1 - np.clip(prior, 0.01, 0.9999)), others[:, 0], np.zeros(starts)])
+    sd = np.concatenate([np.full(states - 1, RATE_PRIOR_SD), others[:, 1], np.full(starts, 3.0)])
 
     def misfit(point: Floats) -> float:
         return float(np.square((point - mean) / sd).sum() / 2 - log_likelihood(Chain.of(point, states)))
 
     scale = max(pairs, 1) ** 0.5
     options: Any = {"method": "L-BFGS-B", "bounds": Bounds(mean - 8, mean + 8), "options": {"ftol": 1e-11}}
-    best = minimize(lambda point: misfit(point) / scale, mean, **options).x
+
+    def scaled(point: Floats) -> float:
+        return misfit(point) / scale
+
+    best = minimize(scaled, mean, **options).x
     steps, curvature = 0.02 * np.eye(len(best)), np.empty((len(best), len(best)))
     for row, column in zip(*np.triu_indices(len(best)), strict=True):
         corners = [a * b * misfit(best + a * steps[row] + b * steps[column]) for a in (1, -1) for b in (1, -1)]

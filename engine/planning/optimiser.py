@@ -22,7 +22,7 @@ from engine.planning.packing import Packing
 from engine.planning.problem import Choice
 
 _CORES = (1500, 5000, 15_000)
-_FEW_WORKS = 600
+_FEW_WORKS, _PACKINGS = 600, 4
 _PENALTY = 1e4  # on overspending in the relaxation, in units of the best benefit for the money
 
 
@@ -72,16 +72,19 @@ def optimise(
         try_among(choice.affordable, 1e-7, 0.25)
     if not best.suffices and best.chosen is not None and support[:, 1:].sum() <= _FEW_WORKS:
         packing = Packing(choice, prices)
-        for found in packing.search(lambda: best.value, 200):
-            tick()
-            best.bound = min(best.bound, packing.bound)
-            best.offer(found)
-            if best.suffices:
+        for _ in range(_PACKINGS):
+            for found in packing.search(lambda: best.value, 200):
+                tick()
+                best.bound = min(best.bound, packing.bound)
+                best.offer(found)
+                if best.suffices:
+                    break
+            if not best.suffices:
+                core = packing.used > 0.3
+                core[np.arange(len(lean)), best.chosen] = core[:, 0] = True
+                try_among(core & choice.affordable, gap / 8, 0.25)
+            if best.suffices or time.monotonic() > deadline - 0.4 * seconds:
                 break
-        else:
-            core = packing.used > 0.3
-            core[np.arange(len(lean)), best.chosen] = core[:, 0] = True
-            try_among(core & choice.affordable, gap / 8, 0.25)
     for size in _CORES:
         if not best.suffices and time.monotonic() < deadline - 1:
             try_among(_core(choice, regret, support, size, lean if best.chosen is None else best.chosen), gap / 2, 0.6)

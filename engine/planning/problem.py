@@ -62,7 +62,7 @@ class Choice:
         return np.where(self.affordable, self.benefit - self.cost * (prices[self.year] - rebate[:, None]), -np.inf)
 
     def rows(self, bridges: Ints, options: Ints) -> tuple[Any, Any]:
-        """Sparse matrices with these options as columns: their use of ``limits``, and a row for each bridge among them."""
+        """Sparse matrices with these options as columns: their use of ``limits``, and a row for each bridge."""
         columns, cost, grouped = np.arange(len(bridges)), self.cost[bridges, options], self.group[bridges] >= 0
         places = np.concatenate([self.year[options], len(self.budgets) + self.group[bridges][grouped]])
         entries = np.concatenate([cost, -cost[grouped]]), (places, np.concatenate([columns, columns[grouped]]))

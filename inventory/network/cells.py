@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -73,9 +74,15 @@ def checked(document: dict[str, Any]) -> NetworkModel:
     try:
         return parse_model(Source("", json.dumps(document).encode()))
     except InputError as error:
-        raise RefusedError(
-            [line.removeprefix(": ").replace(".value", "") for line in str(error).splitlines()]
-        ) from None
+        raise RefusedError([_in_our_words(line) for line in str(error).splitlines()]) from None
+
+
+def _in_our_words(fault: str) -> str:
+    """With keys as ``Cell`` writes them."""
+    place, _colon, cause = fault.removeprefix(": ").partition(": ")
+    place = re.sub(r"\[([0-9]+)\]", lambda found: f".{int(found[1]) + 1}", place.replace(".value", ""))
+    hint = _(" (write 3% as 0.03)") if re.search(r"less than or equal to (0\.[0-9]+|1)$", cause) else ""
+    return f"{place}: {cause}{hint}"
 
 
 def with_tasks(model: NetworkModel, *, add: bool = False, remove: int | None = None) -> NetworkModel:
@@ -137,9 +144,13 @@ def _read(cell: Cell, given: object) -> Any:
         return text.replace(";", " ").replace(",", " ").lower().split()
     if cell.kind == "text":
         return text
-    if text.count(",") == 1 and "." not in text and len(text.partition(",")[2]) == 3 and not text.startswith("0"):
-        raise ValueError(_("could be thousands or decimals; write it without a comma"))
-    value = cells.number(text, small=text.startswith("0"))
+    # 2.500 may be a price with a thousands point. Where the value is now small, it is a decimal.
+    separators = "[,.]" if isinstance(cell.value, int | float) and cell.value >= 100 else ","
+    if text != cell.text and re.fullmatch(rf"[1-9][0-9]{{0,2}}{separators}[0-9]{{3}}", text):
+        raise ValueError(_("could be thousands or decimals; write it without a thousands separator"))
+    value = cells.number(text.removesuffix("%"), small=text.startswith("0"))
+    if value is not None and text.endswith("%"):
+        value = round(value / 100, 12)
     if value is None and cell.kind == "number" and cell.path[0] != "capacity_loss":
         raise ValueError(_("needs a number"))
     if cell.kind == "years" and value is not None and not 0.2 <= value <= 1e6:

@@ -21,6 +21,7 @@ class ActionWorthSerializer(serializers.Serializer):
     risk_removed = serializers.FloatField()
     cost = serializers.FloatField(help_text="Up front.")
     extra_cost = serializers.FloatField(help_text="Over the life cycle.")
+    counted_cost = serializers.FloatField(help_text="What α divides by: the extra cost, or its floor.")
     chance_of_work = serializers.FloatField(allow_null=True, help_text="That an assessment leads to one.")
 
 

@@ -21,6 +21,11 @@ from planning.forms import DraftForm, VersionForm
 from planning.models import Study
 from planning.studies import start_study
 
+_MOST_EDITED = (
+    *("element_prices", "replacement_prices", "site_costs", "discount_rate", "deterioration", "maintenance"),
+    *("repair_effect", "repair_cost", "strengthening", "capacity_loss", "consequences", "minimum_beta", "target_beta"),
+)
+
 
 @needs(Right.MANAGE)
 @require_http_methods(["GET", "POST"])
@@ -30,11 +35,21 @@ def draft(request: HttpRequest) -> HttpResponse:
         return redirect(going)
     version, titles = current_version(), section_titles()
     changes = drafts.differences(model_of(version), drafts.draft_model())
-    context = {"form": form, "version": version, "titles": titles, "changed": drafts.the_draft().sections}
+    context = {
+        "form": form,
+        "version": version,
+        "titles": {key: titles[key] for key in (*_MOST_EDITED, *titles)},
+        "changed": drafts.the_draft().sections,
+    }
     return render(
         request,
         "planning/draft.html",
-        {**context, "changes": [(titles[c.section], c, *texts) for c, *texts in changes]},
+        {
+            **context,
+            "changes": [
+                (titles[cell.section], cell, was, now, drafts.is_drastic(was, now)) for cell, was, now in changes
+            ],
+        },
     )
 
 

@@ -15,7 +15,9 @@ from core.access import Right, needs, user_of
 from core.jobs.progress import progress_of, request_cancel
 from core.navigation import matching
 from core.responses import download, form_page, page_of, posted, saved
+from inspections.models import Inspection, State
 from inventory.models import Bridge
+from inventory.network.versions import current_version, model_of
 from planning import exports
 from planning import programmes as service
 from planning.filters import WorkFilters
@@ -66,7 +68,7 @@ def programme(request: HttpRequest, pk: int) -> HttpResponse:
         "locked": found.locked,
         "progress": progress_of(found.job) if found.job else 0,
         "conditions": exports.conditions(found),
-        "overrides": [(item, exports.ruling(found, item), exports.share(found, item.risk_cost)) for item in overrides],
+        "overrides": [(item, exports.ruling(found, item), exports.risk_left_by(found, item)) for item in overrides],
     }
     return render(request, "planning/programme.html", context | (_planned(request, found) if found.result else {}))
 
@@ -105,6 +107,7 @@ def _planned(request: HttpRequest, found: Programme) -> dict[str, Any]:
         ],
         "headline": exports.headline(found),
         "notes": exports.notes(found),
+        "minimum_beta": model_of(found.model_version or current_version()).minimum_beta.value,
         "outdated": service.outdated(found),
         "years": exports.years_of(found),
         "chart": _chart(
@@ -149,9 +152,16 @@ def override(request: HttpRequest, pk: int) -> HttpResponse:
 def done(request: HttpRequest, pk: int, planned_id: int) -> HttpResponse:
     found = get_object_or_404(Programme, pk=pk)
     work = get_object_or_404(found.works, pk=planned_id)
-    form = DoneForm(posted(request), work.action)
-    if saved(form, lambda: service.record_done(user_of(request), work, **form.cleaned_data)):
-        messages.success(request, _("Recorded. The bridge is being ranked again."))
+    form = DoneForm(posted(request), work)
+    known = set(work.bridge.work_set.values_list("pk", flat=True))
+    if stored := saved(form, lambda: service.record_done(user_of(request), work, **form.cleaned_data)):
+        later = Inspection.objects.filter(bridge=work.bridge, state=State.APPROVED, date__gt=stored.done.completed_on)
+        if stored.done_id in known:
+            messages.info(request, _("The bridge already has this work on record. That record stands, with its cost."))
+        elif later.exists():
+            messages.warning(request, _("Recorded. The bridge has been inspected since, and that inspection governs."))
+        else:
+            messages.success(request, _("Recorded. The bridge is being ranked again."))
         return redirect(found)
     introduction = (
         _(

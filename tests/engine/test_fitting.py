@@ -64,6 +64,15 @@ def test_known_rates_are_recovered_from_elements_shared_among_states():
     assert median_years(fit.chain.staying) == pytest.approx(years, rel=0.25)
 
 
+def test_steady_decay_over_equal_intervals_is_not_put_down_to_the_inspectors():
+    rng, years = np.random.default_rng(1), np.array([30.0, 40, 60])
+    before, gaps = rng.dirichlet([4, 1, 0.3, 0.05], 1500), np.full(1500, 2.0)
+    later = before @ over(decay(staying_for(years)), gaps[:1])[0]
+    fit = fit_shares(before, np.array([rng.multinomial(50, row) / 50 for row in later]), gaps, staying_for(2 * years))
+    assert median_years(fit.chain.staying)[0] == pytest.approx(years[0], rel=0.1)
+    assert np.all((fit.low < years) & (years < fit.high))
+
+
 def test_ratings_that_are_the_states_give_their_own_rates():
     staying = staying_for(TRUE_YEARS)
     assert rates_like(staying, np.eye(5), np.ones(5), WRONG_PRIOR, 10**6) == pytest.approx(staying, abs=1e-3)

@@ -76,12 +76,12 @@ def test_an_override_costs_what_planning_without_it_would_gain(options):
     free = solve(options, Brief([1e6] * 3))
     ruled = solve(options, Brief([1e6] * 3, rulings=[Ruling(free.lines()[0].row)]))
     costs = cost_of_rulings(ruled)
-    assert costs["each"] == [costs["total"]] == [pytest.approx(free.risk_removed - ruled.risk_removed, rel=1e-3)]
-    assert costs["total"] > 0
+    assert costs["each"] == costs["total"][:1] == [pytest.approx(free.risk_removed - ruled.risk_removed, rel=1e-3)]
+    assert 0 < costs["total"][0] <= costs["total"][1]
 
 
 def test_an_unmet_condition_is_named_with_a_budget_that_meets_it(stock, options):
-    with pytest.raises(InputError, match="minimum β by year 2: the budget is too small") as caught:
+    with pytest.raises(InputError, match="minimum β by the programme's year 2: the budget is too small") as caught:
         solve(options, Brief([1e4] * 3, fix_by_year=2))
     needed = float(str(caught.value).split("USD ")[1].split()[0].replace(",", ""))
     plan = solve(options, Brief([needed] * 3, fix_by_year=2))
@@ -143,6 +143,9 @@ def test_every_value_of_the_model_survives_the_form_and_an_edit_is_labelled():
     ("key", "value", "cause"),
     [
         ("element_prices.deck.m2", "1,500", "thousands or decimals"),
+        ("element_prices.deck.m2", "2.500", "thousands or decimals"),
+        ("maintenance.1.every_years", "0", "maintenance.1.every_years"),
+        ("discount_rate", "3", "write 3% as 0.03"),
         ("element_prices.deck.m2", "-1", "element_prices.deck.m2: .*greater than"),
         ("element_prices.deck.m2", "", "needs a number"),
         ("repair_effect.3.2.1", "0.5", "adds up"),
@@ -173,6 +176,24 @@ def test_a_draft_changes_nothing_until_adopted_and_old_results_keep_their_model(
     programme.refresh_from_db()
     assert costs != dict(Result.objects.values_list("pk", "cost"))
     assert (programme.model_version_id, programmes.outdated(programme)) == (1, ["The network model has changed since."])
+
+
+def test_an_older_spreadsheet_does_not_undo_what_was_changed_since(manager):
+    sheet = drafts.draft_workbook()
+    drafts.revise(manager, lambda model: edited(model, {"discount_rate": "4%"}))
+    drafts.revise_from_file(manager, SimpleUploadedFile("m.xlsx", sheet))
+    european = b"key;value;was\ndeterioration.joint.3.1;9,551;9,551\ndeterioration.joint.3.2;8,125;9,551"
+    drafts.revise_from_file(manager, SimpleUploadedFile("m.csv", european))
+    changes = {cell.key: now for cell, _was, now in drafts.differences(shipped_model(), drafts.draft_model())}
+    assert changes == {"discount_rate": "0.04", "deterioration.joint.3.2": "8.125"}
+
+
+def test_a_work_in_two_programmes_is_recorded_once_and_not_long_before_them(manager, network):
+    first, second = (planned(manager).works.get(bridge=network["WORN"]) for _ in range(2))
+    with pytest.raises(InputError, match="long before"):
+        programmes.record_done(manager, first, dt.date(2020, 1, 1), 1)
+    done = [programmes.record_done(manager, work, timezone.localdate(), 1).done for work in (first, second)]
+    assert done[0] == done[1] == network["WORN"].work_set.get()
 
 
 def planned(manager, **values):
