@@ -2,11 +2,14 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
 from tests.samples import NETWORK, nbi, write
 from tests.system.conftest import log_in, wait_until
+
+pytestmark = pytest.mark.no_database  # the services and pages behind these run on both
 
 
 def test_a_manager_edits_a_price_plans_five_years_pins_exports_and_records_a_work(bms, page):
